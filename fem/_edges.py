@@ -1,0 +1,99 @@
+"""The three kinds of edge that bound a part. Each runs from `at(0)` to `at(1)`."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.interpolate import BSpline
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A straight edge."""
+
+    start: Point
+    end: Point
+    name: str = ""
+
+    def at(self, s: ArrayLike) -> Array:
+        """The points at the fractions `s` of the edge."""
+        s = np.asarray(s, dtype=float)[..., None]
+        return (1 - s) * np.array(self.start) + s * np.array(self.end)
+
+    def reversed(self) -> Line:
+        """The same edge, run the other way."""
+        return Line(self.end, self.start, self.name)
+
+
+@dataclass(frozen=True)
+class Arc:
+    """A circular arc that turns through `sweep` radians, positive to the left."""
+
+    start: Point
+    end: Point
+    sweep: float
+    name: str = ""
+
+    def at(self, s: ArrayLike) -> Array:
+        """The points at the fractions `s` of the edge."""
+        s = np.asarray(s, dtype=float)
+        start, half = complex(*self.start), self.sweep / 2
+        # Built on the chord, not the centre, so that a nearly straight arc loses no digits.
+        share = np.sin(half * s) / math.sin(half) if half else s
+        z = start + (complex(*self.end) - start) * share * np.exp(1j * half * (s - 1))
+        return np.stack([z.real, z.imag], axis=-1)
+
+    def reversed(self) -> Arc:
+        """The same edge, run the other way."""
+        return Arc(self.end, self.start, -self.sweep, self.name)
+
+
+@dataclass(frozen=True)
+class Spline:
+    """A clamped B-spline whose knots run from 0 to 1."""
+
+    controls: tuple[Point, ...]
+    knots: tuple[float, ...]
+    name: str = ""
+
+    @property
+    def degree(self) -> int:
+        return len(self.knots) - len(self.controls) - 1
+
+    @property
+    def start(self) -> Point:
+        return self.controls[0]
+
+    @property
+    def end(self) -> Point:
+        return self.controls[-1]
+
+    def at(self, s: ArrayLike) -> Array:
+        """The points at the parameters `s`."""
+        knots, controls = np.array(self.knots, dtype=float), np.array(self.controls, dtype=float)
+        return BSpline.construct_fast(knots, controls, self.degree)(s)
+
+    def reversed(self) -> Spline:
+        """The same edge, run the other way."""
+        return replace(self, controls=self.controls[::-1], knots=tuple(1 - k for k in self.knots[::-1]))
+
+
+Edge = Line | Arc | Spline
+
+
+def stations(edge: Edge, turn: float = 0.05) -> Array:
+    """Parameters from 0 to 1 whose polyline turns by about `turn` radians at most at each point."""
+    if isinstance(edge, Line):
+        return np.array([0.0, 1.0])
+    if isinstance(edge, Arc):
+        return np.linspace(0, 1, 5 + int(abs(edge.sweep) / turn))
+    legs = np.diff(np.array(edge.controls), axis=0)
+    total = np.abs(np.diff(np.unwrap(np.arctan2(legs[:, 1], legs[:, 0])))).sum()
+    return np.linspace(0, 1, len(edge.controls) + int(2 * total / turn))

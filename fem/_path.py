@@ -1,0 +1,136 @@
+"""An analysis and what it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._edges import Array, Point
+from ._errors import ModelError
+from ._follow import FORCE, STROKE, PathLostError, State, follow
+from ._gauges import Travel, Turn, sides_of, sides_round
+from ._model import Model
+from ._stress import StressRecovery
+from ._supports import group_nodes
+from ._system import Backend, System
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Drive force (N) and strain energy (N mm) against stroke (mm), in the order of the path."""
+
+    stroke: Array
+    force: Array
+    energy: Array
+
+
+@dataclass(frozen=True)
+class Metrics:
+    """The extremes over a whole path, as magnitudes, in mm, N, rad and MPa."""
+
+    stroke: float
+    force: float
+    path_deviation: float
+    orientation_deviation: float
+    max_von_mises: float
+
+
+@dataclass(frozen=True, eq=False)
+class Path(Curve):
+    """A curve found by FEA. Each array has one row for each point, the unloaded part first.
+
+    `deviation` is the drive point's motion to the left of its direction. `peak_stress` is the largest von
+    Mises stress away from the singular points of the drive and the supports, and `peak_place` is where the
+    largest of those lies on the unloaded part. `failure` says why the path stops short, if it does.
+    """
+
+    model: Model
+    displacement: Array  # (point, node, 2)
+    von_mises: Array  # (point, node)
+    deviation: Array
+    rotation: Array
+    peak_stress: Array
+    peak_place: Point
+    stability: tuple[str, ...]
+    failure: str | None
+
+    @property
+    def metrics(self) -> Metrics:
+        along = self.stroke if self.model.drive.force is None else self.force
+        samples = (self.stroke, self.force, self.deviation, self.rotation, self.peak_stress)
+        return Metrics(*(extreme(along, values) for values in samples))
+
+
+def solve(model: Model, *, steps: int = 20, backend: Backend = "compiled") -> Path:
+    """Follow a model from rest to its drive's force or stroke, in `steps` equal steps that are cut as needed.
+
+    A path that cannot be continued is returned as far as it goes, with `failure` set.
+    """
+    system = System(model, backend)
+    return Readings(system).path(*trace(system, steps))
+
+
+def trace(system: System, steps: int) -> tuple[list[State], str | None]:
+    """The states along the drive, and why they stop short if they do."""
+    if steps < 1:
+        raise ModelError("an analysis needs at least one step")
+    drive = system.model.drive
+    control, end = (FORCE, drive.force) if drive.force is not None else (STROKE, drive.stroke or 0.0)
+    states: list[State] = []
+    try:
+        for state in follow(system, control, end, steps):
+            states.append(state)
+    except PathLostError as error:
+        return states, str(error)
+    return states, None
+
+
+class Readings:
+    """The gauges that turn states into a path."""
+
+    def __init__(self, system: System) -> None:
+        self.model = system.model
+        mesh, drive = self.model.mesh, self.model.drive
+        dx, dy = drive.direction
+        self.sideways = Travel.of(mesh.triangles[system.element], system.local, (-dy, dx))
+        self.body = (
+            sides_of(mesh, group_nodes(mesh, drive.body)) if drive.body else sides_round(mesh, drive.at)
+        )
+        if not len(self.body):
+            raise ModelError(f"the group '{drive.body}' has no edge whose rotation could be read")
+        self.turn = Turn.of(mesh.points, self.body)
+        self.stress = StressRecovery(system)
+
+    def path(self, states: Sequence[State], failure: str | None) -> Path:
+        stress = np.array([self.stress.nodal(state.u) for state in states])
+        counted = stress * self.stress.counted
+        x, y = self.model.mesh.points[np.argmax(counted.max(axis=0))].tolist()
+        return Path(
+            stroke=np.array([state.stroke for state in states]),
+            force=np.array([state.force for state in states]),
+            energy=np.array([state.energy for state in states]),
+            model=self.model,
+            displacement=np.array([state.u.reshape(-1, 2) for state in states]),
+            von_mises=stress,
+            deviation=np.array([self.sideways.value(state.u) for state in states]),
+            rotation=np.unwrap([self.turn.value(state.u) for state in states]),
+            peak_stress=counted.max(axis=1),
+            peak_place=(x, y),
+            stability=tuple(state.stability for state in states),
+            failure=failure,
+        )
+
+
+def extreme(along: Array, values: Array) -> float:
+    """The largest magnitude of a sampled curve, with a peak between samples read off a parabola."""
+    size = np.abs(values)
+    largest = float(size.max())
+    for i in np.flatnonzero((size[1:-1] > size[:-2]) & (size[1:-1] >= size[2:])) + 1:
+        before, after = along[i - 1] - along[i], along[i + 1] - along[i]
+        # Very unequal steps mark a kink or a fold, where a parabola would overshoot.
+        if before * after < 0 and 1 / 2.5 < -before / after < 2.5:
+            a, b, c = np.polyfit([before / after, 0, 1], values[i - 1 : i + 2], 2)
+            largest = max(largest, float(abs(c - b * b / (4 * a))) if a else 0.0)
+    return largest

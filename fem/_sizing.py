@@ -1,0 +1,123 @@
+"""Where the boundary nodes go: close together at necks and tight curves, graded away from them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numba import njit
+
+from ._edges import Array, Point, stations
+from ._errors import ModelError
+from ._outline import Outline
+from ._width import widths
+
+# At refinement 1 an element is as long as the material is wide: one six-node triangle holds pure bending.
+_TURN = 0.6  # radians of a curved edge in one element
+_GROWTH = 0.5  # gain in size with distance
+_LEAST_ELEMENTS = 60
+_WEDGE = 8.0  # a facing wall this near along the boundary, in widths, is a pointed tip and no neck
+_SHARP = 0.35  # radians; an inside corner that turns more concentrates stress
+_CORNER_SIZE = 0.25  # of the size around it
+_MAX_BOUNDARY_NODES = 60_000
+
+
+def boundary_stations(outline: Outline, refinement: float, marks: Sequence[Point]) -> list[Array]:
+    """For each edge, the parameters of its corner nodes from 0 to 1.
+
+    The mesh is finer near each of `marks`, and has a node on those that lie on the outline.
+    """
+    edges = outline.edges
+    largest = math.sqrt(outline.polygon(0.3).area / _LEAST_ELEMENTS)
+    samples = [np.union1d(stations(edge, 0.15), np.linspace(0, 1, 5)) for edge in edges]
+    for last in (False, False, False, True):
+        lines = [edge.at(s) for edge, s in zip(edges, samples, strict=True)]
+        sizes = _sizes(outline, lines, largest, marks)
+        counts = [np.r_[0, np.cumsum(_lengths(line) / h)] for line, h in zip(lines, sizes, strict=True)]
+        if sum(count[-1] for count in counts) * max(refinement, 1) > _MAX_BOUNDARY_NODES:
+            raise ModelError(
+                f"the part is too slender to mesh: it needs over {_MAX_BOUNDARY_NODES:,} boundary nodes"
+            )
+        if not last:  # look again, more closely where the material proved thin
+            samples = [_divide(s, n, 2.0, least=6) for s, n in zip(samples, counts, strict=True)]
+    return [
+        _divide(s, count, refinement, breaks=_marks_on(line, s, marks))
+        for s, count, line in zip(samples, counts, lines, strict=True)
+    ]
+
+
+def _lengths(line: Array) -> Array:
+    return np.hypot(*(line[1:] - line[:-1]).T)
+
+
+def _divide(s: Array, count: Array, density: float, least: int = 1, breaks: Sequence[float] = ()) -> Array:
+    """Parameters at equal steps of the running element count, with one on each break."""
+    stops = np.interp([0.0, *breaks, 1.0], s, count)
+    pieces = [
+        np.linspace(a, b, max(least, math.ceil((b - a) * density - 1e-6)), endpoint=False)
+        for a, b in zip(stops[:-1], stops[1:], strict=True)
+    ]
+    return np.r_[np.interp(np.concatenate(pieces), count, s), 1.0]
+
+
+def _marks_on(line: Array, s: Array, marks: Sequence[Point]) -> list[float]:
+    """Parameters of the marks on an edge, less those that would leave a sliver."""
+    found: list[float] = []
+    along, lengths = line[1:] - line[:-1], _lengths(line)
+    for mark in marks:
+        share = np.clip(((mark - line[:-1]) * along).sum(axis=1) / lengths**2, 0, 1)
+        miss = np.hypot(*(line[:-1] + share[:, None] * along - mark).T)
+        i = int(np.argmin(miss))
+        here, step = s[i] + share[i] * (s[i + 1] - s[i]), s[i + 1] - s[i]
+        if miss[i] < 0.05 * lengths[i] and all(abs(here - other) > step / 2 for other in (0, 1, *found)):
+            found.append(float(here))
+    return sorted(found)
+
+
+def _sizes(outline: Outline, lines: list[Array], largest: float, marks: Sequence[Point]) -> list[Array]:
+    """The element size on each segment of each edge's polyline."""
+    starts = np.concatenate([line[:-1] for line in lines])
+    ends = np.concatenate([line[1:] for line in lines])
+    middles, lengths = (starts + ends) / 2, np.hypot(*(ends - starts).T)
+    segments = np.array([len(line) - 1 for line in lines])
+    loop = np.repeat(np.repeat(np.arange(len(outline.loops)), [len(x) for x in outline.loops]), segments)
+    size = np.minimum(_neck_widths(starts, ends, lengths, loop), largest)
+
+    index = np.arange(len(starts))
+    following = np.concatenate([np.roll(index[loop == k], -1) for k in range(len(outline.loops))])
+    heading = (ends - starts) @ np.array([1, 1j])
+    turn = np.angle(heading[following] / heading)
+    junction = np.zeros(len(starts), dtype=bool)
+    junction[np.cumsum(segments) - 1] = True
+    curved = np.where(junction, 0.0, np.abs(turn)) + 1e-12
+    size = np.minimum(size, _TURN * (lengths + lengths[following]) / 2 / curved)
+    edge_lengths = np.add.reduceat(lengths, np.cumsum(segments) - segments)
+    size = _graded(middles, middles, np.minimum(size, np.repeat(3 * edge_lengths, segments)))
+
+    spots = np.concatenate([ends[junction & (turn < -_SHARP)], np.array(marks, dtype=float).reshape(-1, 2)])
+    if len(spots):
+        size = np.minimum(size, _graded(middles, spots, _CORNER_SIZE * _graded(spots, middles, size)))
+    return np.split(size, np.cumsum(segments)[:-1])
+
+
+def _neck_widths(starts: Array, ends: Array, lengths: Array, loop: Array) -> Array:
+    width, wall = widths(starts, ends, np.arange(len(starts)))
+    run = np.cumsum(lengths) - lengths / 2
+    apart = np.abs(run - run[wall])
+    apart = np.minimum(apart, np.bincount(loop.astype(int), lengths)[loop.astype(int)] - apart)
+    return np.where((loop == loop[wall]) & (apart / _WEDGE < width), np.inf, width)
+
+
+@njit(cache=True, fastmath=True)
+def _graded(points: Array, sources: Array, sizes: Array) -> Array:
+    """The size at each point when every source's size grows with the distance from it."""
+    graded = np.empty(len(points))
+    x, y = sources[:, 0].copy(), sources[:, 1].copy()
+    for i in range(len(points)):
+        least = 1e300
+        for j in range(len(sources)):
+            distance = math.sqrt((points[i, 0] - x[j]) ** 2 + (points[i, 1] - y[j]) ** 2)
+            least = min(least, sizes[j] + _GROWTH * distance)
+        graded[i] = least
+    return graded

@@ -1,0 +1,78 @@
+"""Nodal von Mises stress, and which nodes may count towards its maximum."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ._edges import Array, Indices
+from ._element import TO_NODES, basis
+from ._kernel import cauchy_stress
+from ._mesh import Mesh
+from ._system import System
+from ._width import width_near
+
+# Stress is infinite under a point load and at the end of a clamp, where a real part has a pin or a radius.
+# By a quarter of the local width that peak has sunk to the level of the nominal stress.
+_SINGULAR_REACH = 0.25
+_SQUARE_END = 0.7  # cosine; a sliding support that ends at a sharper corner is a plane of symmetry
+
+
+def von_mises(stress: Array) -> Array:
+    """Of (..., [xx, yy, xy, zz])."""
+    xx, yy, xy, zz = np.moveaxis(stress, -1, 0)
+    return np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2)
+
+
+class StressRecovery:
+    """Extrapolates the Cauchy stress from the quadrature points, and averages it at the nodes."""
+
+    def __init__(self, system: System) -> None:
+        model, mesh = system.model, system.model.mesh
+        self._triangles, self._gradients = mesh.triangles, basis(mesh.points, mesh.triangles)[0]
+        self._law = (*model.material._lame(model.plane), model.plane == "plane-strain")
+        ends = _support_ends(mesh, system.held.reshape(-1, 2))
+        sound = ~np.isin(mesh.triangles, ends).any(axis=1)
+        sound[system.element] = False
+        self.counted = np.bincount(mesh.triangles[sound].ravel(), minlength=len(mesh.points)) > 0
+        # A node with no sound element still gets a value for the pictures.
+        weights = (sound[:, None] | ~self.counted[mesh.triangles]).astype(float)
+        weights /= np.bincount(mesh.triangles.ravel(), weights.ravel())[mesh.triangles]
+        elements = len(mesh.triangles)
+        self.to_nodes = sparse.csc_matrix(
+            (
+                (weights[:, None, :] * TO_NODES.T).ravel(),
+                np.repeat(mesh.triangles, 3, axis=0).ravel(),
+                6 * np.arange(3 * elements + 1),
+            ),
+            (len(mesh.points), 3 * elements),
+        )
+        x, y = mesh.points.T
+        for point in (np.array(model.drive.at, dtype=float), *mesh.points[ends]):
+            reach = _SINGULAR_REACH * width_near(mesh, point)
+            self.counted &= (x - point[0]) ** 2 + (y - point[1]) ** 2 > reach**2
+        if not self.counted.any():
+            self.counted[:] = True
+
+    def at_points(self, u: Array) -> Array:
+        """(quadrature point, [xx, yy, xy, zz])."""
+        return cauchy_stress(u, self._triangles, self._gradients, *self._law).reshape(-1, 4)
+
+    def nodal(self, u: Array) -> Array:
+        return von_mises(self.to_nodes @ self.at_points(u))
+
+
+def _support_ends(mesh: Mesh, held: NDArray[np.bool_]) -> Indices:
+    """The held boundary nodes at which a support starts or stops."""
+    sides = mesh.boundary
+    leaving = np.zeros(len(mesh.points), dtype=np.int64)
+    leaving[sides[:, 0]] = np.arange(len(sides))
+    corner, after = sides[:, 2], sides[leaving[sides[:, 2]]]
+    count = held.sum(axis=1)
+    stops = count[corner] > np.minimum(count[sides[:, 1]], count[after[:, 1]])
+    a, b = mesh.points[corner] - mesh.points[sides[:, 1]], mesh.points[after[:, 1]] - mesh.points[corner]
+    square = (a * b).sum(axis=1) < _SQUARE_END * np.hypot(*a.T) * np.hypot(*b.T)
+    symmetry = square & (count[corner] == 1) & (np.maximum(count[sides[:, 1]], count[after[:, 1]]) == 1)
+    lone_middles = sides[count[sides[:, 1]] > np.minimum(count[sides[:, 0]], count[corner]), 1]
+    return np.r_[corner[stops & ~symmetry], lone_middles]

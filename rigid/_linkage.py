@@ -1,0 +1,66 @@
+"""The one description of a planar linkage."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+Point = tuple[float, float]
+
+
+class LinkageError(ValueError):
+    """A linkage that is described wrongly, or cannot do what is asked of it."""
+
+
+@dataclass(frozen=True)
+class Linkage:
+    """Rigid `links`, each a list of the `joints` (mm) that it carries, one of them the `ground`.
+
+    Links that list the same joint are pinned there. A joint on one link only is a point that it carries.
+    """
+
+    joints: Mapping[str, Point]
+    links: Mapping[str, Sequence[str]]
+    ground: str
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "joints", {k: (float(x), float(y)) for k, (x, y) in self.joints.items()})
+        object.__setattr__(self, "links", {k: tuple(names) for k, names in self.links.items()})
+        if self.ground not in self.links:
+            raise LinkageError(f"the ground '{self.ground}' is not one of the links: {', '.join(self.links)}")
+        for joint, point in self.joints.items():
+            if not all(map(math.isfinite, point)):
+                raise LinkageError(f"joint '{joint}' is not at a finite place")
+            if not self.links_at(joint):
+                raise LinkageError(f"joint '{joint}' is on no link")
+        for link in self.links:
+            self._check_link(link)
+        self._check_connected()
+
+    def links_at(self, joint: str) -> tuple[str, ...]:
+        """The links that carry a joint."""
+        return tuple(link for link, joints in self.links.items() if joint in joints)
+
+    def _check_link(self, link: str) -> None:
+        names = self.links[link]
+        if not names:
+            raise LinkageError(f"link '{link}' has no joints")
+        for joint in names:
+            if joint not in self.joints:
+                raise LinkageError(f"link '{link}' names '{joint}', which is not one of the joints")
+        for a, b in combinations(names, 2):
+            if a == b:
+                raise LinkageError(f"link '{link}' lists joint '{a}' twice")
+            if self.joints[a] == self.joints[b]:
+                raise LinkageError(f"joints '{a}' and '{b}' of link '{link}' are at the same place")
+
+    def _check_connected(self) -> None:
+        reached, waiting = {self.ground}, [self.ground]
+        while waiting:
+            found = {link for joint in self.links[waiting.pop()] for link in self.links_at(joint)} - reached
+            reached |= found
+            waiting.extend(found)
+        if loose := [link for link in self.links if link not in reached]:
+            raise LinkageError(f"no chain of joints ties these links to the ground: {', '.join(loose)}")
