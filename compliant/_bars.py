@@ -51,9 +51,7 @@ class Bars:
     joint has its own, and a bar whose two ends differ runs slightly askew at its full width.
     """
 
-    def __init__(
-        self, skeleton: Skeleton, width: float, fillet: float, flexures: Mapping[str, Flexure]
-    ) -> None:
+    def __init__(self, skeleton: Skeleton, width: float, fillet: float, flexures: Mapping[str, Flexure]) -> None:
         self.width, self.fillet, self.places = width, fillet, skeleton.places
         self.ends: dict[Node, list[End]] = defaultdict(list)
         for bar in skeleton.bars:
@@ -133,8 +131,6 @@ class Bars:
         stop = (self.edge_point(end, side, station) - self.places[end.node]) / axis - start
         slope = side * cmath.phase(end.direction / axis)
         if stop.real <= 0 or abs(slope) > math.radians(88):
-            raise GeometryError(
-                f"link '{end.link}' leaves it no room; use a smaller bar_width or a wider angle"
-            )
+            raise GeometryError(f"link '{end.link}' leaves it no room; use a smaller bar_width or a wider angle")
         height = side * stop.imag - stop.real * math.tan(slope)
         return BarEdge(height, slope, stop.real / math.cos(slope), self.width, side == self.inside(end))

@@ -12,6 +12,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.optimize import brentq
 
+from fem._edges import Array
+
 from ._errors import GeometryError
 from ._strokes import FIT_AT, Complexes, Stroke, blend, cross, dot, fitted
 
@@ -72,12 +74,8 @@ class Notch(_Shape):
         elif edge.slope > 0:  # the neck stands proud of the corner, so a short arc would never reach the bar
             low = max(-2 * gap / tangent, self.t / 2)
         else:
-            raise GeometryError(
-                f"a neck of {self.t:g} is too thick for bars {edge.bar_width:g} wide", size="t"
-            )
-        high = min(
-            edge.room, gap / math.sin(-edge.slope) if edge.slope < 0 else math.inf
-        )  # eq. 12: a flat arc
+            raise GeometryError(f"a neck of {self.t:g} is too thick for bars {edge.bar_width:g} wide", size="t")
+        high = min(edge.room, gap / math.sin(-edge.slope) if edge.slope < 0 else math.inf)  # eq. 12: a flat arc
         if high <= low or self._excess(low, edge) > 0:
             raise GeometryError("its bar is too short for a notch; use a longer link or a smaller bar_width")
         return low, brentq(self._excess, low, high, (edge,)) if self._excess(high, edge) > 0 else high
@@ -145,7 +143,7 @@ class _Cutout(_Shape):
         """The flat's half length, and the ellipse's semi-axes along and across the neck."""
         raise NotImplementedError
 
-    def _curve(self, angle: Complexes | float) -> Complexes:
+    def _curve(self, angle: Array | float) -> Complexes:
         flat, a, b = self._profile()
         return np.asarray(flat + a * np.sin(angle) + 1j * (self.t / 2 + b - b * np.cos(angle)))
 
@@ -162,13 +160,9 @@ class _Cutout(_Shape):
 
         first, last = self._deepest(edge.slope), math.pi / 2
         if depth(first) <= 0:
-            raise GeometryError(
-                f"a neck of {self.t:g} is too thick for bars {edge.bar_width:g} wide", size="t"
-            )
+            raise GeometryError(f"a neck of {self.t:g} is too thick for bars {edge.bar_width:g} wide", size="t")
         shoulder = depth(last) / math.cos(edge.slope)
-        points = self._curve(
-            (last := brentq(depth, first, last, xtol=1e-14) if shoulder < 0 else last) * FIT_AT
-        )
+        points = self._curve((last := brentq(depth, first, last, xtol=1e-14) if shoulder < 0 else last) * FIT_AT)
         top = complex(points[-1]) + 1j * max(shoulder, 0)
         if edge.distance(top) > edge.room:
             raise GeometryError("it is too long for its bar; use a shorter flexure or a longer link")

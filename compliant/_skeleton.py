@@ -64,9 +64,7 @@ def skeleton_of(linkage: Linkage, width: float) -> Skeleton:
 
 def _headings(skeleton: Skeleton, node: Node, without: str | None = None) -> list[complex]:
     bars = [bar for bar in skeleton.bars if node in (bar.start, bar.end) and bar.link != without]
-    return [
-        skeleton.places[bar.end if bar.start == node else bar.start] - skeleton.places[node] for bar in bars
-    ]
+    return [skeleton.places[bar.end if bar.start == node else bar.start] - skeleton.places[node] for bar in bars]
 
 
 def _widest_gap(skeleton: Skeleton, node: Node) -> complex:

@@ -41,11 +41,7 @@ class Stroke:
         points = tuple((z.real, z.imag) for z in self.points)
         if len(points) > 2:
             return Spline(points, _KNOTS, name)
-        return (
-            Line(points[0], points[1], name)
-            if self.sweep is None
-            else Arc(points[0], points[1], self.sweep, name)
-        )
+        return Line(points[0], points[1], name) if self.sweep is None else Arc(points[0], points[1], self.sweep, name)
 
 
 def fitted(points: Complexes, start_rate: complex, end_rate: complex) -> Stroke:

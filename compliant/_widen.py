@@ -103,9 +103,7 @@ class Widening:
                 corners.update(self._flexure_corners(node))
         loops = sorted(_walk(corners), key=signed_area, reverse=True)
         if len(loops) > 1 and signed_area(loops[1]) > 0:
-            raise GeometryError(
-                f"the bars fill the opening at {place(loops[1][0].start)}; use a smaller bar_width"
-            )
+            raise GeometryError(f"the bars fill the opening at {place(loops[1][0].start)}; use a smaller bar_width")
         return Outline(tuple(loops), dict(self.linkage.joints))
 
     def _rigid_corner(self, end: End) -> Corner:
@@ -138,9 +136,7 @@ class Widening:
             strokes = flexure._flank(edge)
             if core:
                 if edge.distance(strokes[-1].points[-1]) > edge.room:
-                    raise GeometryError(
-                        f"link '{end.link}' is too short for so narrow an angle between links"
-                    )
+                    raise GeometryError(f"link '{end.link}' is too short for so narrow an angle between links")
                 strokes.insert(0, Stroke([complex(core - start, flexure.t / 2), 0.5j * flexure.t]))
             axis = bars.axis(end)
             yield (

@@ -83,9 +83,7 @@ def follow(system: System, control: Control, end: float, steps: int) -> Iterator
             return
         if iterations <= _EASY_ITERATIONS:
             size = min(2 * size, 1.0)
-    raise PathLostError(
-        f"no equilibrium was found beyond a stroke of {state.stroke:.5g} at {state.force:.5g} N"
-    )
+    raise PathLostError(f"no equilibrium was found beyond a stroke of {state.stroke:.5g} at {state.force:.5g} N")
 
 
 def _at_rest(system: System) -> State:
@@ -153,9 +151,7 @@ def _correct(
             if system.least_volume <= 0:
                 return None
             stroke = system.drive.value(u, near)
-            state = State(
-                u, float(force), stroke, float(energy), compliance, flexibility, backend.negative_pivots
-            )
+            state = State(u, float(force), stroke, float(energy), compliance, flexibility, backend.negative_pivots)
             return state, iteration
         if not size < 100 * first:
             return None

@@ -66,7 +66,7 @@ class Turn:
         return cls(unknowns_of(nodes), dot.ravel(), cross.ravel(), float((dot * arms).sum()))
 
     def _parts(self, u: Array) -> tuple[float, float]:
-        return self.inertia + self.dot @ u[self.unknowns], self.cross @ u[self.unknowns]
+        return self.inertia + float(self.dot @ u[self.unknowns]), float(self.cross @ u[self.unknowns])
 
     def value(self, u: Array, near: float = 0.0) -> float:
         """The angle, on the winding closest to `near`."""

@@ -43,9 +43,7 @@ def _fresh_model() -> Iterator[Any]:
         if ours:
             # Left alone, gmsh takes over Ctrl-C and fails off the main thread. Debian's 4.8 has no such flag.
             known = inspect.signature(gmsh.initialize).parameters
-            gmsh.initialize(
-                readConfigFiles=False, **({"interruptible": False} if "interruptible" in known else {})
-            )
+            gmsh.initialize(readConfigFiles=False, **({"interruptible": False} if "interruptible" in known else {}))
             gmsh.option.setNumber("General.Terminal", 0)
         gmsh.model.add("flexsynth")
         try:

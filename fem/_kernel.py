@@ -10,9 +10,7 @@ from ._ldl import Slots
 
 
 @njit(cache=True, fastmath=True, inline="always")
-def field_gradient(
-    u: Array, triangles: Indices, gradients: Array, e: int, q: int
-) -> tuple[float, float, float, float]:
+def field_gradient(u: Array, triangles: Indices, gradients: Array, e: int, q: int) -> tuple[float, float, float, float]:
     """du_i/dX_j at one quadrature point. Taken from the first node, a long travel costs no digits."""
     h00 = h01 = h10 = h11 = 0.0
     origin = 2 * triangles[e, 0]
@@ -109,9 +107,7 @@ def assemble(
 
 
 @njit(cache=True, fastmath=True)
-def cauchy_stress(
-    u: Array, triangles: Indices, gradients: Array, lam: float, mu: float, plane_strain: bool
-) -> Array:
+def cauchy_stress(u: Array, triangles: Indices, gradients: Array, lam: float, mu: float, plane_strain: bool) -> Array:
     """sigma = F S F^T / J as (element, point, [xx, yy, xy, zz]); J includes the change of thickness."""
     stress = np.empty((len(triangles), 3, 4))
     for e in range(len(triangles)):

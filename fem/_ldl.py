@@ -43,7 +43,7 @@ class BlockMatrix:
         self.negative_pivots = 0
 
         rows, columns = self._nodes()
-        self._touched = np.flatnonzero(held.any(axis=1)[rows] | held.any(axis=1)[columns])
+        self._touched = np.flatnonzero((held[:, 0] | held[:, 1])[rows] | (held[:, 0] | held[:, 1])[columns])
         rows, columns = rows[self._touched], columns[self._touched]
         self._kept = (~held[rows][:, :, None] & ~held[columns][:, None, :]).reshape(-1, 4).astype(float)
         self._unit = (rows == columns)[:, None] * (1 - self._kept) * [1, 0, 0, 1]
@@ -222,9 +222,7 @@ def _factorise(
 
 
 @njit(cache=True, fastmath={"contract", "reassoc"})
-def _solve(
-    order: Indices, column_start: Slots, rows: Slots, lower: Array, inverse: Array, load: Array
-) -> Array:
+def _solve(order: Indices, column_start: Slots, rows: Slots, lower: Array, inverse: Array, load: Array) -> Array:
     n = len(order)
     x, y, result = load[2 * order], load[2 * order + 1], np.empty(2 * n)
     for i in range(n):
@@ -243,9 +241,7 @@ def _solve(
 
 
 @njit(cache=True, fastmath={"contract"})
-def _solve_many(
-    order: Indices, column_start: Slots, rows: Slots, lower: Array, inverse: Array, loads: Array
-) -> Array:
+def _solve_many(order: Indices, column_start: Slots, rows: Slots, lower: Array, inverse: Array, loads: Array) -> Array:
     z, count = loads.copy(), loads.shape[1]
     x, y = np.empty(count), np.empty(count)
     for i in range(len(order)):

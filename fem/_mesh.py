@@ -48,9 +48,7 @@ class Mesh:
             if inside[best] > -_OUTSIDE:
                 return int(near[best]), local[best]
         nearest = self.points[np.argmin(np.hypot(*(self.points - point).T))]
-        raise ModelError(
-            f"the point {place(point)} is not on the part; there is material at {place(nearest)}"
-        )
+        raise ModelError(f"the point {place(point)} is not on the part; there is material at {place(nearest)}")
 
     def refined(self) -> Mesh:
         """Each element split into four, keeping the curved edges and the groups."""
@@ -91,6 +89,5 @@ def with_middles(corners: Indices, count: int) -> tuple[Indices, Indices]:
 def spread_groups(groups: Mapping[str, Indices], pairs: Indices, count: int) -> dict[str, Indices]:
     """Add to each group the new middle nodes whose two ends it holds."""
     return {
-        name: np.r_[nodes, count + np.flatnonzero(np.isin(pairs, nodes).all(axis=1))]
-        for name, nodes in groups.items()
+        name: np.r_[nodes, count + np.flatnonzero(np.isin(pairs, nodes).all(axis=1))] for name, nodes in groups.items()
     }

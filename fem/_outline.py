@@ -63,9 +63,7 @@ class Outline:
             reach = max(np.ptp(ring), np.abs(ring).max())
             for edge, following in zip(loop, (*loop[1:], loop[0]), strict=True):
                 if math.dist(edge.end, following.start) > _GAP * reach:
-                    raise ModelError(
-                        f"the outline is open between {place(edge.end)} and {place(following.start)}"
-                    )
+                    raise ModelError(f"the outline is open between {place(edge.end)} and {place(following.start)}")
         if trouble := flaw(self.polygon()):
             raise ModelError(f"the outline {trouble[0]} at {place(trouble[1])}")
 

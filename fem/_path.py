@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._edges import Array, Point
 from ._errors import ModelError
@@ -55,6 +56,7 @@ class Path(Curve):
     peak_place: Point
     stability: tuple[str, ...]
     failure: str | None
+    _counted: NDArray[np.bool_]  # the nodes that count towards `peak_stress`
 
     @property
     def metrics(self) -> Metrics:
@@ -95,9 +97,7 @@ class Readings:
         mesh, drive = self.model.mesh, self.model.drive
         dx, dy = drive.direction
         self.sideways = Travel.of(mesh.triangles[system.element], system.local, (-dy, dx))
-        self.body = (
-            sides_of(mesh, group_nodes(mesh, drive.body)) if drive.body else sides_round(mesh, drive.at)
-        )
+        self.body = sides_of(mesh, group_nodes(mesh, drive.body)) if drive.body else sides_round(mesh, drive.at)
         if not len(self.body):
             raise ModelError(f"the group '{drive.body}' has no edge whose rotation could be read")
         self.turn = Turn.of(mesh.points, self.body)
@@ -120,6 +120,7 @@ class Readings:
             peak_place=(x, y),
             stability=tuple(state.stability for state in states),
             failure=failure,
+            _counted=self.stress.counted,
         )
 
 

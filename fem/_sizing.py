@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from numba import njit
 
-from ._edges import Array, Point, stations
+from ._edges import Array, Indices, Point, stations
 from ._errors import ModelError
 from ._outline import Outline
 from ._width import widths
@@ -36,9 +37,7 @@ def boundary_stations(outline: Outline, refinement: float, marks: Sequence[Point
         sizes = _sizes(outline, lines, largest, marks)
         counts = [np.r_[0, np.cumsum(_lengths(line) / h)] for line, h in zip(lines, sizes, strict=True)]
         if sum(count[-1] for count in counts) * max(refinement, 1) > _MAX_BOUNDARY_NODES:
-            raise ModelError(
-                f"the part is too slender to mesh: it needs over {_MAX_BOUNDARY_NODES:,} boundary nodes"
-            )
+            raise ModelError(f"the part is too slender to mesh: it needs over {_MAX_BOUNDARY_NODES:,} boundary nodes")
         if not last:  # look again, more closely where the material proved thin
             samples = [_divide(s, n, 2.0, least=6) for s, n in zip(samples, counts, strict=True)]
     return [
@@ -55,8 +54,7 @@ def _divide(s: Array, count: Array, density: float, least: int = 1, breaks: Sequ
     """Parameters at equal steps of the running element count, with one on each break."""
     stops = np.interp([0.0, *breaks, 1.0], s, count)
     pieces = [
-        np.linspace(a, b, max(least, math.ceil((b - a) * density - 1e-6)), endpoint=False)
-        for a, b in zip(stops[:-1], stops[1:], strict=True)
+        np.linspace(a, b, max(least, math.ceil((b - a) * density - 1e-6)), endpoint=False) for a, b in pairwise(stops)
     ]
     return np.r_[np.interp(np.concatenate(pieces), count, s), 1.0]
 
@@ -101,11 +99,11 @@ def _sizes(outline: Outline, lines: list[Array], largest: float, marks: Sequence
     return np.split(size, np.cumsum(segments)[:-1])
 
 
-def _neck_widths(starts: Array, ends: Array, lengths: Array, loop: Array) -> Array:
+def _neck_widths(starts: Array, ends: Array, lengths: Array, loop: Indices) -> Array:
     width, wall = widths(starts, ends, np.arange(len(starts)))
     run = np.cumsum(lengths) - lengths / 2
     apart = np.abs(run - run[wall])
-    apart = np.minimum(apart, np.bincount(loop.astype(int), lengths)[loop.astype(int)] - apart)
+    apart = np.minimum(apart, np.bincount(loop, lengths)[loop] - apart)
     return np.where((loop == loop[wall]) & (apart / _WEDGE < width), np.inf, width)
 
 

@@ -33,7 +33,7 @@ class StressRecovery:
         self._triangles, self._gradients = mesh.triangles, basis(mesh.points, mesh.triangles)[0]
         self._law = (*model.material._lame(model.plane), model.plane == "plane-strain")
         ends = _support_ends(mesh, system.held.reshape(-1, 2))
-        sound = ~np.isin(mesh.triangles, ends).any(axis=1)
+        sound = np.isin(mesh.triangles, ends).sum(axis=1) == 0
         sound[system.element] = False
         self.counted = np.bincount(mesh.triangles[sound].ravel(), minlength=len(mesh.points)) > 0
         # A node with no sound element still gets a value for the pictures.

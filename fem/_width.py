@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numba import njit
 
-from ._edges import Array, Point
+from ._edges import Array, Indices, Point
 from ._mesh import Mesh
 
 _FACING = -0.5  # the far wall counts when it faces back within 60 degrees
 
 
 @njit(cache=True, fastmath=True)
-def widths(starts: Array, ends: Array, asked: Array) -> tuple[Array, Array]:
+def widths(starts: Array, ends: Array, asked: Indices) -> tuple[Array, Indices]:
     """From the middle of each asked segment, inwards to the facing wall: the distance and that segment.
 
     The material lies to the left of each segment. Without a facing wall the distance is 1e300.

@@ -1,0 +1,60 @@
+"""Run, check and export a study file."""
+
+from __future__ import annotations
+
+import json
+import os
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from ._errors import StudyError
+from ._folder import claimed, publish, whole
+from ._workers import Workers, usable_cores
+
+Name = str | os.PathLike[str]
+
+
+def run(study: Name, out: Name, *, workers: int | None = None) -> dict[str, Any]:
+    """Run a study file into the folder `out`, or resume it there. Returns what result.json holds.
+
+    Bad input raises `StudyError`; a failed analysis has the status 'failed'. Searches start worker
+    processes, one for each core by default, so a script must call this under `if __name__ == "__main__":`.
+    """
+    from ._job import Job
+    from ._load import opened
+    from ._report import report
+
+    source, folder = Path(study), Path(out)
+    if workers is not None and workers < 1:
+        raise StudyError("workers: must be at least 1")
+    with opened(source) as loaded, claimed(folder), closing(Workers(workers or usable_cores())) as pool:
+        result = loaded.run(Job(folder, pool))
+        summary, read = result.to_json(loaded.study), {"": source.resolve()}
+        loaded.data(read)
+        files = result.files | {"report.html": report(source.stem, loaded, result), "result.json": summary}
+        publish(folder, files, set(read.values()))
+    return json.loads(summary)
+
+
+def check(study: Name, picture: Name) -> None:
+    """Validate a study file without solving it, and draw its input as a .png, .svg or .pdf `picture`."""
+    from ._load import opened
+    from ._report.figures import save
+
+    target = Path(picture)
+    if target.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise StudyError(f"{target}: the picture must be a .png, .svg or .pdf file")
+    with opened(Path(study)) as loaded:
+        figure = loaded.draw()
+    with whole(target) as draft:
+        save(figure, draft)
+
+
+def export(study: Name, out: Name) -> None:
+    """Write a study's part in the format that the suffix of `out` names."""
+    from ._export import export_part
+    from ._load import opened
+
+    with opened(Path(study)) as loaded:
+        export_part(loaded.made_part(), Path(out))

@@ -1,0 +1,5 @@
+"""The `optimize` study."""
+
+from .keys import OptimizeStudy
+
+STUDY = OptimizeStudy

@@ -1,0 +1,39 @@
+"""The page round a study's sections."""
+
+from __future__ import annotations
+
+import platform
+from html import escape
+from importlib import metadata, resources
+
+from .._result import Result
+from .._schema import Study
+from .._yaml import to_yaml
+from .blocks import Html, Section, text
+
+_LIBRARIES = ("flexsynth", "numpy", "scipy", "numba", "scikit-fem", "gmsh", "optuna")
+
+
+def report(title: str, study: Study, result: Result) -> str:
+    style, script = (resources.files(__package__).joinpath(f"report.{kind}").read_text() for kind in ("css", "js"))
+    inputs = Section("To repeat this", [Html(f"<pre>{escape(to_yaml(study.data({})))}</pre>"), text(_versions())])
+    body = [
+        f"<h1>{escape(title)}</h1>",
+        f'<p class="verdict{" failed" if result.failed else ""}">{escape(result.verdict)}</p>',
+        *(f'<p class="warning">Warning: {escape(warning)}</p>' for warning in result.warnings),
+        *(f"<h2>{escape(section.title)}</h2>{''.join(section.blocks)}" for section in (*result.sections, inputs)),
+    ]
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+        f"<title>{escape(title)}</title><style>{style}</style></head>\n<body>"
+        + "\n".join(body)
+        + f"<script>{script}</script></body></html>\n"
+    )
+
+
+def _versions() -> str:
+    found = [f"Python {platform.python_version()}"]
+    for name in _LIBRARIES:
+        found += [f"{name} {package.version}" for package in metadata.distributions(name=name)][:1]
+    return ", ".join(found)

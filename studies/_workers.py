@@ -1,0 +1,68 @@
+"""Worker processes. A task that hangs, or kills its worker, costs only that task."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+TASK_SECONDS = 600.0
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Workers:
+    """Local processes with one BLAS thread each, started when they are first needed.
+
+    A task is a module-level function with picklable arguments, and must not count on a shared folder.
+    """
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self._pool: Any = None
+
+    def submit(self, task: Callable[..., T], *arguments: Any, seconds: float = TASK_SECONDS) -> Future[T]:
+        """The future raises `TimeoutError` if the task hangs, and another error if its worker dies."""
+        if self._pool is None:
+            from pebble import ProcessPool
+
+            # A fork would copy the locks of the progress bar's thread and of gmsh.
+            context: Any = multiprocessing.get_context("spawn")
+            self._pool = ProcessPool(self.count, initializer=_start_worker, context=context)
+        return self._pool.schedule(task, arguments, timeout=seconds)
+
+    def map(self, task: Callable[[Any], T], items: Iterable[Any]) -> Iterator[T]:
+        """Results in order."""
+        return (future.result() for future in [self.submit(task, item) for item in items])
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.stop()
+            self._pool.join()
+            self._pool = None
+
+
+def use_one_thread() -> None:
+    from threadpoolctl import threadpool_limits
+
+    os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))  # for the libraries that are loaded later
+    threadpool_limits(1)
+
+
+def _start_worker() -> None:
+    use_one_thread()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """After a kill -9 nobody else would stop this worker."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
