@@ -29,10 +29,11 @@ def flexsynth() -> None:
 @click.argument("study", type=_PATH)
 @click.option("--out", type=_PATH, help="The result folder.  [default: results/NAME]")
 @click.option("--workers", type=click.IntRange(min=1), help="Worker processes.  [default: one for each core]")
-def run(study: Path, out: Path | None, workers: int | None) -> None:
+@click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler, whose workers are used instead.")
+def run(study: Path, out: Path | None, workers: int | None, scheduler: str | None) -> None:
     """Run a study. The same command again resumes it."""
     out = out or Path("results") / study.stem
-    result = _commands.run(study, out, workers=workers)
+    result = _commands.run(study, out, workers=workers, scheduler=scheduler)
     for warning in result["warnings"]:
         click.echo(f"Warning: {warning}", err=True)
     failed = result["status"] != "done"

@@ -15,12 +15,14 @@ from ._workers import Workers, usable_cores
 Name = str | os.PathLike[str]
 
 
-def run(study: Name, out: Name, *, workers: int | None = None) -> dict[str, Any]:
+def run(study: Name, out: Name, *, workers: int | None = None, scheduler: str | None = None) -> dict[str, Any]:
     """Run a study file into the folder `out`, or resume it there. Returns what result.json holds.
 
     Bad input raises `StudyError`; a failed analysis has the status 'failed'. Searches start worker
     processes, one for each core by default, so a script must call this under `if __name__ == "__main__":`.
+    With the address of a Dask `scheduler`, they use its workers instead.
     """
+    from ._export.formats import cut_files
     from ._job import Job
     from ._load import opened
     from ._report import report
@@ -28,11 +30,16 @@ def run(study: Name, out: Name, *, workers: int | None = None) -> dict[str, Any]
     source, folder = Path(study), Path(out)
     if workers is not None and workers < 1:
         raise StudyError("workers: must be at least 1")
-    with opened(source) as loaded, claimed(folder), closing(Workers(workers or usable_cores())) as pool:
+    with (
+        opened(source) as loaded,
+        claimed(folder),
+        closing(Workers(workers or usable_cores(), *filter(None, [scheduler]))) as pool,
+    ):
         result = loaded.run(Job(folder, pool))
         summary, read = result.to_json(loaded.study), {"": source.resolve()}
         loaded.data(read)
-        files = result.files | {"report.html": report(source.stem, loaded, result), "result.json": summary}
+        files = cut_files(result.part) | result.files
+        files |= {"report.html": report(source.stem, loaded, result), "result.json": summary}
         publish(folder, files, set(read.values()))
     return json.loads(summary)
 
@@ -51,10 +58,13 @@ def check(study: Name, picture: Name) -> None:
         save(figure, draft)
 
 
-def export(study: Name, out: Name) -> None:
-    """Write a study's part in the format that the suffix of `out` names."""
-    from ._export import export_part
+def export(study: Name, out: Name, *, kerf: float = 0.0, solid: bool = False) -> None:
+    """Write a study's part in the format that the suffix of `out` names.
+
+    In a .dxf or .svg, the contours move half of `kerf` (mm) into the waste. A `solid` .inp deck is extruded to 3D.
+    """
+    from ._export import ExportOptions
     from ._load import opened
 
     with opened(Path(study)) as loaded:
-        export_part(loaded.made_part(), Path(out))
+        loaded.export(Path(out), ExportOptions(kerf, solid))

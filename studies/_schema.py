@@ -23,6 +23,7 @@ from ._yaml import to_yaml
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from ._export import ExportOptions
     from ._job import Job
     from ._part_study import PartStudy
     from ._result import Result
@@ -104,6 +105,12 @@ class Study(Keys):
     def made_part(self) -> PartStudy:
         """The part that `flexsynth export` writes."""
         raise BadKey(f"a {self.study} study describes no part; run it, and export a study that it writes", "study")
+
+    def export(self, out: Path, options: ExportOptions) -> None:
+        """Write the file that `flexsynth export` asks for, whole or not at all."""
+        from ._export.formats import export_part
+
+        export_part(self.made_part(), out, options)
 
     def files(self, name: str, comment: str = "") -> dict[str, str | bytes]:
         """This study as a file that stands alone, with copies of the files that it reads."""

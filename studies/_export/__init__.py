@@ -2,19 +2,10 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
-from .._errors import StudyError
-from .._folder import whole
-from .._part_study import PartStudy
-from .inp import write_inp
-from .vtu import write_vtu
-
-_WRITERS = {".inp": write_inp, ".vtu": write_vtu}
+from dataclasses import dataclass
 
 
-def export_part(study: PartStudy, out: Path) -> None:
-    if (write := _WRITERS.get(out.suffix.lower())) is None:
-        raise StudyError(f"{out}: the suffix must be one of {', '.join(_WRITERS)}")
-    with whole(out) as draft:
-        write(study, draft)
+@dataclass(frozen=True)
+class ExportOptions:
+    kerf: float = 0.0  # mm; the contours of a cut file move half of it into the waste
+    solid: bool = False  # a deck is extruded to 3D
