@@ -19,17 +19,25 @@ def usable_cores() -> int:
 
 
 class Workers:
-    """Local processes with one BLAS thread each, started when they are first needed.
+    """Processes with one BLAS thread each, started when first needed: local ones, or a Dask `scheduler`'s.
 
     A task is a module-level function with picklable arguments, and must not count on a shared folder.
     """
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, scheduler: str | None = None) -> None:
         self.count = count
         self._pool: Any = None
+        self._cluster: Any = None
+        if scheduler:
+            from ._cluster import Cluster
+
+            self._cluster = Cluster(scheduler)
+            self.count = max(count, self._cluster.threads)
 
     def submit(self, task: Callable[..., T], *arguments: Any, seconds: float = TASK_SECONDS) -> Future[T]:
         """The future raises `TimeoutError` if the task hangs, and another error if its worker dies."""
+        if self._cluster:
+            return self._cluster.submit(task, arguments, seconds)
         if self._pool is None:
             from pebble import ProcessPool
 
@@ -42,7 +50,14 @@ class Workers:
         """Results in order."""
         return (future.result() for future in [self.submit(task, item) for item in items])
 
+    def check(self) -> None:
+        """Raise `ConnectionError` if a task failed because the cluster is gone, and not by its own fault."""
+        if self._cluster:
+            self._cluster.check()
+
     def close(self) -> None:
+        if self._cluster:
+            self._cluster.close()
         if self._pool is not None:
             self._pool.stop()
             self._pool.join()

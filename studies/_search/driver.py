@@ -54,6 +54,7 @@ class Search:
         except TimeoutError:
             return Outcome(request.point, f"hung: no result within {self.seconds:g} s")
         except Exception as error:  # whatever befell the worker costs this trial alone
+            self.workers.check()
             return Outcome(request.point, f"crashed: {type(error).__name__}: {error}")
 
     def trials(self, stage: str) -> list[Trial]:
