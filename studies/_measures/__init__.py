@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -57,6 +58,16 @@ def known_metrics() -> dict[str, Metric]:
     return {name: metric for measure in _measures() for name, metric in measure.metrics.items()}
 
 
+def percentile_of(name: str) -> tuple[str, int]:
+    """`path_deviation_p95` gives that metric and 95; a plain metric gives itself and 0."""
+    found = re.fullmatch(r"(.+)_p([1-9]\d?)", name)
+    return (found[1], int(found[2])) if found else (name, 0)
+
+
+def metric_named(name: str) -> Metric:
+    return known_metrics()[percentile_of(name)[0]]
+
+
 def measures_for(names: Iterable[str]) -> list[Measure]:
     return [measure for measure in _measures() if measure.metrics.keys() & set(names)]
 
@@ -76,9 +87,9 @@ def samples_of(study: PartStudy, path: Path, names: Iterable[str]) -> dict[str, 
 
 
 def figures_of(samples: Samples) -> dict[str, float]:
-    return {name: known_metrics()[name].of(values) for name, values in samples.items()}
+    return {name: metric_named(name).of(values) for name, values in samples.items()}
 
 
 def reported(figures: Mapping[str, float]) -> dict[str, float | bool]:
     """As result.json holds them."""
-    return {name: value > 0 if known_metrics()[name].flag else value for name, value in figures.items()}
+    return {name: value > 0 if metric_named(name).flag else value for name, value in figures.items()}

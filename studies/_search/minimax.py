@@ -14,9 +14,10 @@ import numpy as np
 from fem._edges import Array
 
 from .._measures import figures_of
+from .analysed import Samples
 from .goal import Constraint, Objective, value_of
 from .step import Merit, Step, best_step, predicted
-from .trial import Outcome, Request, Samples
+from .trial import Outcome, Request
 
 Chain = Generator[Request, Outcome, None]
 

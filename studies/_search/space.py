@@ -18,7 +18,7 @@ from .._schema import Keys, suggestion
 from .._units import Unit
 
 AnyStudy = TypeVar("AnyStudy", bound=PartStudy)
-_OF_THE_STUDY = {"thickness": "thickness", "stroke": "drive.stroke", "force": "drive.force"}
+_OF_THE_STUDY = {"thickness": "thickness", "modulus": "material.E", "stroke": "drive.stroke", "force": "drive.force"}
 
 
 class Within(Keys):
@@ -34,6 +34,7 @@ Range = tuple[str, str] | Within
 def dimensions(study: PartStudy) -> dict[str, Dimension]:
     """Every number that can be varied, by name."""
     found = study.part.dimensions() | {"thickness": Dimension(study.thickness, Unit("mm", positive=True))}
+    found["modulus"] = Dimension(study.material.E, Unit("MPa", positive=True))
     for name, unit in (("stroke", "mm"), ("force", "N")):
         if (value := getattr(study.drive, name, None)) is not None:
             found[name] = Dimension(value, Unit(unit))

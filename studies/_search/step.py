@@ -11,9 +11,9 @@ from scipy import sparse
 
 from fem._edges import Array, Indices
 
-from .._measures import figures_of, known_metrics
+from .._measures import figures_of, metric_named
+from .analysed import Samples
 from .goal import Figures, Objective, Term, value_of
-from .trial import Samples
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def best_step(merit: Merit, samples: Samples, slopes: Samples, low: Array, high:
 def _may_matter(term: Term, samples: Array, slopes: Array, reach: Array, is_limit: bool) -> Indices:
     """The samples that could set a term's value within the reach of a step."""
     values, swing = term.weight * samples + term.offset, abs(term.weight) * (np.abs(slopes) @ reach)
-    if (term.weight < 0) != known_metrics()[term.metric].least:  # to raise a maximum, raise its highest sample
+    if (term.weight < 0) != metric_named(term.metric).least:  # to raise a maximum, raise its highest sample
         return np.array([np.argmin(values)])
     floor = max((values - swing).max(), 0.0 if is_limit else -math.inf)
     return np.flatnonzero(values + swing >= floor)

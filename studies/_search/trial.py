@@ -7,23 +7,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fem import Mesh, ModelError, Outline, Path
-from fem._edges import Array, Indices
-from fem._meshing import FittedMesh
+from fem._edges import Array
 
-from .._analysis import path_faults
-from .._errors import BadKey, is_refusal
-from .._measures import figures_of, measures_for, path_for, samples_of
-from .._measures.motion import METRICS
-from .._part import Shape
+from .._errors import is_refusal
+from .._measures import figures_of, metric_named, percentile_of
 from .._part_study import PartStudy
-from .samples import motion_samples
+from .analysed import Analysed, Samples, Variant, mesh_of, unless_refused
+from .scatter import Errors, Percentile
 from .space import Space
 
-Samples = dict[str, Array]
-_NUDGE = 1e-5  # of a variable's range, for differences on a morphed mesh
-_KEPT_MESHES = 6
-_meshes: dict[str, FittedMesh] = {}
+_NUDGE = 1e-5  # of a variable's range
+_BLENDS = 3  # of the errors, along which the slopes of a spread are found
+_BLEND_STEP = 0.5  # standard deviations
 
 
 @dataclass(frozen=True)
@@ -37,6 +32,7 @@ class Request:
     space: Space
     metrics: list[str]
     point: Array
+    errors: Errors | None = None
     anchor: Array | None = None
     slopes: bool = False
 
@@ -60,27 +56,10 @@ class Outcome:
         return figures_of(self.samples)
 
 
-class _Analysed:
-    """A design, solved on a mesh that is fitted to it or morphed onto it."""
-
-    def __init__(self, request: Request, design: PartStudy, fitted: FittedMesh | None) -> None:
-        shape = design.shape()
-        self.design, self.fitted = design, fitted
-        self.path = path_for(design, design.model_on(_mesh_for(shape, fitted), shape), request.metrics)
-        if self.path.failure:
-            raise BadKey(f"diverged: {self.path.failure}")
-        self.regions = _regions(fitted, self.path)
-        self.stress = self.path.von_mises * self.path._counted
-        others = [name for name in request.metrics if name not in METRICS]
-        self.samples = motion_samples(self.path, self.stress, self.regions) | samples_of(design, self.path, others)
-        if not all(np.isfinite(values).all() for values in self.samples.values()):
-            raise BadKey("a metric is not a finite number")
-
-
 def evaluate(request: Request) -> Outcome:
     started = time.perf_counter()
     try:
-        outcome = _evaluate(request)
+        outcome = _Trial(request).outcome()
     except ValueError as error:
         if not is_refusal(error):
             raise
@@ -88,61 +67,55 @@ def evaluate(request: Request) -> Outcome:
     return replace(outcome, seconds=time.perf_counter() - started)
 
 
-def _evaluate(request: Request) -> Outcome:
-    space = request.space
-    design = space.design(request.study, request.point)
-    point, low, high = space.located(design)
-    fitted = _fitted(design if request.anchor is None else space.design(request.study, request.anchor))
-    analysed = _Analysed(request, design, fitted)
-    mesh, faults = analysed.path.model.mesh, search_faults(analysed.path, request.metrics)
-    if faults:
-        return Outcome(point, faults[0])
-    slopes = _differences(request, point, high, analysed) if request.slopes else {}
-    distortion = fitted.distortion(mesh) if fitted else 1.0
-    return Outcome(point, None, analysed.samples, slopes, low, high, distortion, len(mesh.triangles))
+class _Trial:
+    def __init__(self, request: Request) -> None:
+        self.request, space = request, request.space
+        design = space.design(request.study, request.point)
+        self.point, self.low, self.high = space.located(design)
+        fitted = mesh_of(design if request.anchor is None else space.design(request.study, request.anchor))
+        self.analysed = Analysed(Variant(design), fitted, [percentile_of(name)[0] for name in request.metrics])
 
+    def outcome(self) -> Outcome:
+        analysed, mesh = self.analysed, self.analysed.path.model.mesh
+        if faults := analysed.faults():
+            return Outcome(self.point, faults[0])
+        percentiles = self._percentiles()
+        samples = analysed.samples | {name: found.samples for name, found in percentiles.items()}
+        slopes = self._slopes(percentiles) if self.request.slopes else {}
+        distortion = analysed.fitted.distortion(mesh) if analysed.fitted else 1.0
+        return Outcome(self.point, None, samples, slopes, self.low, self.high, distortion, len(mesh.triangles))
 
-def search_faults(path: Path, metrics: list[str]) -> list[str]:
-    """What rules a design out. A measure that follows its own path goes through unstable states on purpose."""
-    own_path = any(measure.follow for measure in measures_for(metrics))
-    return path_faults(replace(path, stability=()) if own_path else path)
+    def _percentiles(self) -> dict[str, Percentile]:
+        wanted = {
+            name: (base, share) for name in self.request.metrics for base, share in [percentile_of(name)] if share
+        }
+        if not wanted or self.request.errors is None:
+            return {}
+        samples, effects = self.analysed.samples, self.request.errors.effects(self.analysed)
+        return {
+            name: Percentile.of(base, share, samples[base], effects[base]) for name, (base, share) in wanted.items()
+        }
 
+    def _slopes(self, percentiles: dict[str, Percentile]) -> Samples:
+        steps = np.where(self.point + _NUDGE < self.high, _NUDGE, -_NUDGE)
+        nudged = [self._variant(self.point + step) for step in np.diag(steps)]
+        slopes = {name: change / steps for name, change in self.analysed.changes(nudged).items()}
+        for name, percentile in percentiles.items():
+            base = percentile_of(name)[0]
+            blends = percentile.directions(metric_named(base).least, _BLENDS)
+            flawed = [self._flawed_changes(nudged, _BLEND_STEP * blend)[base] / steps for blend in blends]
+            slopes[name] = percentile.slopes(slopes[base], blends, [(f - slopes[base]) / _BLEND_STEP for f in flawed])
+        return slopes
 
-def _fitted(design: PartStudy) -> FittedMesh | None:
-    shape = design.shape()
-    if not isinstance(shape.geometry, Outline):
+    def _variant(self, point: Array) -> Variant | None:
+        with unless_refused():
+            return Variant(self.request.space.design(self.request.study, point))
         return None
-    key = repr((shape.geometry, shape.supports, design.solver.refinement))
-    _meshes[key] = _meshes.pop(key) if key in _meshes else design.fitted_mesh(shape, design.solver.refinement)
-    if len(_meshes) > _KEPT_MESHES:
-        del _meshes[next(iter(_meshes))]
-    return _meshes[key]
 
-
-def _mesh_for(shape: Shape, fitted: FittedMesh | None) -> Mesh:
-    if isinstance(shape.geometry, Mesh):
-        return shape.geometry
-    assert fitted is not None
-    if shape.geometry == fitted.outline:
-        return fitted.mesh
-    shape.geometry.check()
-    return fitted.morphed(shape.geometry)
-
-
-def _regions(fitted: FittedMesh | None, path: Path) -> list[Indices]:
-    """The nodes of each edge, then all of them."""
-    return [*(fitted.nodes if fitted else []), np.arange(len(path.model.mesh.points))]
-
-
-def _differences(request: Request, point: Array, high: Array, analysed: _Analysed) -> Samples:
-    """Slopes from one more analysis for each variable."""
-    slopes = {name: np.zeros((len(values), len(point))) for name, values in analysed.samples.items()}
-    for i, unit in enumerate(np.eye(len(point))):
-        step = _NUDGE if point[i] + _NUDGE < high[i] else -_NUDGE
-        try:
-            nudged = _Analysed(request, request.space.design(request.study, point + step * unit), analysed.fitted)
-        except (BadKey, ModelError):  # at the very edge of what can be drawn: leave this variable where it is
-            continue
-        for name, values in nudged.samples.items():
-            slopes[name][:, i] = (values - analysed.samples[name]) / step
-    return slopes
+    def _flawed_changes(self, nudged: list[Variant | None], draw: Array) -> Samples:
+        """What the nudges do to a part that has these errors."""
+        errors, analysed = self.request.errors, self.analysed
+        assert errors is not None
+        own, *others = (v and errors.variants(v.design, draw[None])[0] for v in (analysed.variant, *nudged))
+        assert own is not None
+        return Analysed(own, analysed.fitted, analysed.others).changes(others)
