@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 
 Point = tuple[float, float]
@@ -19,15 +19,18 @@ class Linkage:
     """Rigid `links`, each a list of the `joints` (mm) that it carries, one of them the `ground`.
 
     Links that list the same joint are pinned there. A joint on one link only is a point that it carries.
+    A joint named in `slides` is prismatic instead: its two links slide along the direction given, without turning.
     """
 
     joints: Mapping[str, Point]
     links: Mapping[str, Sequence[str]]
     ground: str
+    slides: Mapping[str, Point] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "joints", {k: (float(x), float(y)) for k, (x, y) in self.joints.items()})
         object.__setattr__(self, "links", {k: tuple(names) for k, names in self.links.items()})
+        object.__setattr__(self, "slides", {k: self._slide_direction(k) for k in self.slides})
         if self.ground not in self.links:
             raise LinkageError(f"the ground '{self.ground}' is not one of the links: {', '.join(self.links)}")
         for joint, point in self.joints.items():
@@ -40,8 +43,24 @@ class Linkage:
         self._check_connected()
 
     def links_at(self, joint: str) -> tuple[str, ...]:
-        """The links that carry a joint."""
-        return tuple(link for link, joints in self.links.items() if joint in joints)
+        """The links that carry a joint, the ground first. At a slide, the first is the guide."""
+        found = (link for link, joints in self.links.items() if joint in joints)
+        return tuple(sorted(found, key=lambda link: link != self.ground))
+
+    @property
+    def mobility(self) -> int:
+        """The degrees of freedom by Gruebler's count, 3 (links - 1) - 2 pairs."""
+        return 3 * (len(self.links) - 1) - 2 * sum(len(self.links_at(joint)) - 1 for joint in self.joints)
+
+    def _slide_direction(self, joint: str) -> Point:
+        if joint not in self.joints:
+            raise LinkageError(f"the slide '{joint}' is not one of the joints")
+        if (count := len(self.links_at(joint))) != 2:
+            raise LinkageError(f"the slide '{joint}' must be on exactly two links, not {count}")
+        x, y = map(float, self.slides[joint])
+        if not 0 < (length := math.hypot(x, y)) < math.inf:
+            raise LinkageError(f"the slide '{joint}' needs a finite direction that is not zero")
+        return x / length, y / length
 
     def _check_link(self, link: str) -> None:
         names = self.links[link]
@@ -53,7 +72,7 @@ class Linkage:
         for a, b in combinations(names, 2):
             if a == b:
                 raise LinkageError(f"link '{link}' lists joint '{a}' twice")
-            if self.joints[a] == self.joints[b]:
+            if self.joints[a] == self.joints[b] and a not in self.slides and b not in self.slides:
                 raise LinkageError(f"joints '{a}' and '{b}' of link '{link}' are at the same place")
 
     def _check_connected(self) -> None:

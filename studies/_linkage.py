@@ -9,7 +9,7 @@ from pydantic import model_validator
 from rigid import Linkage
 
 from ._schema import Keys
-from ._units import Point
+from ._units import Direction, Point
 
 
 class LinkageKeys(Keys):
@@ -21,13 +21,16 @@ class LinkageKeys(Keys):
     """Each link's joints. The first two are its spine, and each further one hangs on an arm from its middle."""
     ground: str
     """The link that is clamped."""
+    slides: dict[str, Direction] = {}
+    """The joints that are prismatic, each with the direction along which its two links slide."""
 
     @classmethod
     def of(cls, linkage: Linkage) -> Self:
-        return cls.model_validate({"joints": linkage.joints, "links": linkage.links, "ground": linkage.ground})
+        keys = {"joints": linkage.joints, "links": linkage.links, "ground": linkage.ground}
+        return cls.model_validate(keys | ({"slides": linkage.slides} if linkage.slides else {}))
 
     def built(self) -> Linkage:
-        return Linkage(self.joints, self.links, self.ground)
+        return Linkage(self.joints, self.links, self.ground, self.slides)
 
     @model_validator(mode="after")
     def _sound(self) -> Self:

@@ -1,0 +1,114 @@
+"""The motion of a linkage made of dyads, and the search between the drive values for its dead points."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._linkage import Linkage
+from ._drivers import Driver, Turn, size_of
+from ._dyads import Pose, place
+from ._groups import Group
+from ._jet import Jet, term
+from ._motion import Array, Stop
+
+GUARD_STEP = 0.02  # rad, or sizes of the linkage: the margins are looked at this often, whatever the caller's step
+DEAD = 1e-12  # a margin that rounding cannot tell from zero
+ZOOMS, ZOOM_POINTS = 7, 65  # narrow a guard step to under 1e-12
+PAST = 1e-4  # of a guard step: this far past a limit, the margin is clearly negative
+
+
+class ClosedForm:
+    """Solves at `values`, and on a grid that runs through them and the drawn pose without a wide gap."""
+
+    def __init__(self, linkage: Linkage, driver: Driver, groups: tuple[Group, ...], values: Array) -> None:
+        self.problem, self.groups, self.values = (linkage, driver, groups), groups, values
+        self.step = GUARD_STEP * (1.0 if isinstance(driver, Turn) else size_of(linkage))
+        self.grid, self.picks, self.origin = _guard_grid(values, self.step)
+        self.poses, self.margins = self._place(self.grid)
+
+    def stops(self) -> list[Stop]:
+        """The first dead point on either side of the drawn pose."""
+        varying = [np.broadcast_to(m, self.grid.shape) if np.ndim(m) == 0 else m for m in self.margins]
+        sides = [slice(self.origin, None)] + [slice(self.origin, None, -1)] * (self.origin > 0)
+        found = []
+        for side in sides:
+            dead = (self._first_dead(index, self.grid[side], margin[side]) for index, margin in enumerate(varying))
+            found += sorted(filter(None, dead), key=lambda stop: abs(stop.value))[:1]
+        return found
+
+    def angle(self, link: str, order: int) -> Any:
+        if order:
+            turn = self._jets[link].turn
+            return (term(turn, order) * np.conjugate(term(turn, 0))).imag
+        turn = self.poses[link].turn
+        if np.ndim(turn) == 0:
+            return np.angle(turn)
+        angle = np.angle(turn)
+        angle[1:] -= 2 * np.pi * np.cumsum(np.rint(np.diff(angle) / (2 * np.pi)))
+        return angle[self.picks] - angle[self.origin]
+
+    def point(self, link: str, at: complex, order: int) -> Any:
+        if order:
+            shift, turn = self._jets[link]
+            return term(shift, order) + term(turn, order) * at
+        path = self.poses[link].of(at)
+        return path[self.picks] if isinstance(path, np.ndarray) else path
+
+    @cached_property
+    def _jets(self) -> dict[str, Pose]:
+        return place(*self.problem, Jet(self.values, 1.0, 0.0))[0]
+
+    def _place(self, values: Array) -> tuple[dict[str, Pose], list[Any]]:
+        with np.errstate(all="ignore"):  # beyond a dead point, where nothing is kept
+            return place(*self.problem, values)
+
+    def _margin(self, index: int, values: Array) -> Array:
+        return np.broadcast_to(self._place(values)[1][index], values.shape)
+
+    def _first_dead(self, index: int, values: Array, margin: Array) -> Stop | None:
+        pairs = self.groups[index].pairs
+        joint = pairs[len(pairs) // 2].joint
+        if not margin[0] > DEAD:
+            return Stop("singularity", 0.0, joint)
+        for at in _suspects(margin):
+            value = self._zoom(index, values[max(at - 1, 0)], values[min(at + 1, len(values) - 1)])
+            if value is not None:
+                past = self._margin(index, np.array([value + np.copysign(PAST * self.step, values[-1])]))[0]
+                return Stop("limit" if past < -DEAD else "singularity", value, joint)
+        return None
+
+    def _zoom(self, index: int, start: float, end: float) -> float | None:
+        """Where the margin first dies between two drive values, if it does."""
+        for _ in range(ZOOMS):
+            values = np.linspace(start, end, ZOOM_POINTS)
+            margin = self._margin(index, values)
+            dead = ~(margin > DEAD)
+            if not dead.any() and not len(_suspects(margin)):
+                return None
+            at = int(dead.argmax() if dead.any() else margin.argmin())
+            start, end = values[max(at - 1, 0)], values[at if dead[at] else min(at + 1, ZOOM_POINTS - 1)]
+        return float(start) if dead.any() else None
+
+
+def _suspects(margin: Array) -> Any:
+    """The samples at which a margin is dead, or so low for the rate at which it changes that it may die nearby."""
+    change = np.abs(margin[1:] - margin[:-1])
+    if len(margin) > 2 and margin.min() > 2 * change.max() + DEAD:
+        return ()
+    around = np.concatenate([[np.inf], margin, [np.inf]])
+    lowest = (margin <= around[:-2]) & (margin <= around[2:])
+    nearby = np.convolve(np.pad(change, 2), np.ones(4), "valid")
+    return np.flatnonzero(~(margin > DEAD) | (lowest & (margin <= nearby)))
+
+
+def _guard_grid(values: Array, step: float) -> tuple[Array, Any, int]:
+    """Rising drive values, with the places among them of `values` and of zero."""
+    gaps = values[1:] - values[:-1]
+    if len(gaps) > 2 and values[0] == 0 and gaps.max() <= min(step, 2 * gaps.min()):
+        return values, slice(None), 0
+    sides = [np.linspace(0, end, int(abs(end) / step) + 4) for end in (values.min(initial=0), values.max(initial=0))]
+    grid = np.unique(np.concatenate([values, *sides]))
+    return grid, np.searchsorted(grid, values), int(np.searchsorted(grid, 0.0))
