@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import inspect
+import math
+import os
 import platform
 import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ._edges import Array, Indices
+from ._edges import Arc, Array, Edge, Indices, Spline
 from ._errors import MesherMissingError, ModelError
 
 _LIBRARIES = "libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libxrender1 libgomp1"
@@ -84,3 +87,51 @@ def triangulate(rings: Sequence[Array]) -> tuple[Array, Indices]:
         raise ModelError("gmsh could not mesh the outline")
     points[: len(corners)] = corners
     return points, index[cells].reshape(-1, 3)
+
+
+def write_prism(loops: Sequence[Sequence[Edge]], thickness: float, out: Path) -> None:
+    """A STEP file of the exterior and its holes, extruded along z. Each arc must turn by less than half a circle."""
+    with _fresh_model() as gmsh:
+        occ = gmsh.model.occ
+        try:
+            face = occ.addPlaneSurface([_wire(occ, loop) for loop in loops])
+            occ.extrude([(2, face)], 0, 0, thickness)
+            occ.synchronize()
+            # Centres and control points would be written as stray vertices.
+            occ.remove([point for point in gmsh.model.getEntities(0) if not len(gmsh.model.getAdjacencies(*point)[0])])
+            occ.synchronize()
+            with _silenced():
+                gmsh.write(str(out))
+        except Exception as error:
+            raise ModelError(f"gmsh could not make a solid of the outline: {error}") from None
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """OpenCASCADE prints its statistics straight to the process's output."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+def _wire(occ: Any, loop: Sequence[Edge]) -> int:
+    corners = [occ.addPoint(*edge.start, 0) for edge in loop]
+    curves = []
+    for edge, start, end in zip(loop, corners, corners[1:] + corners[:1], strict=True):
+        if isinstance(edge, Spline):
+            controls = [start, *(occ.addPoint(*point, 0) for point in edge.controls[1:-1]), end]
+            knots, repeats = (part.tolist() for part in np.unique(edge.knots, return_counts=True))
+            curves.append(occ.addBSpline(controls, degree=edge.degree, knots=knots, multiplicities=repeats))
+        elif isinstance(edge, Arc):
+            a, b = complex(*edge.start), complex(*edge.end)
+            centre = (a + b) / 2 + 0.5j * (b - a) / math.tan(edge.sweep / 2)
+            curves.append(occ.addCircleArc(start, occ.addPoint(centre.real, centre.imag, 0), end))
+        else:
+            curves.append(occ.addLine(start, end))
+    return occ.addCurveLoop(curves)

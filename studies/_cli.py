@@ -11,6 +11,7 @@ import click
 
 from . import _commands
 from ._errors import StudyError
+from ._export import PartlyExported
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _PATH = click.Path(path_type=Path)
@@ -56,9 +57,17 @@ def check(study: Path, out: Path | None) -> None:
 @flexsynth.command()
 @click.argument("study", type=_PATH)
 @click.option("--out", type=_PATH, required=True, help="The file, whose suffix names the format.")
-def export(study: Path, out: Path) -> None:
-    """Write a study's part for another program."""
-    _commands.export(study, out)
+@click.option("--kerf", default="0", metavar="WIDTH", help="For .dxf and .svg: move the contours by half of this.")
+@click.option("--solid", "--3d", is_flag=True, help="For .inp: extrude the mesh to 3D.")
+def export(study: Path, out: Path, kerf: str, solid: bool) -> None:
+    """Write a study's part: .dxf, .svg, .stl, .step, .vtu, .pvd (a series of .vtu) or .inp."""
+    from ._units import Unit
+
+    try:
+        width = Unit("mm").parse(kerf)
+    except ValueError as error:
+        raise StudyError(f"--kerf: {error}") from None
+    _commands.export(study, out, kerf=width, solid=solid)
     click.echo(f"Wrote {out}")
 
 
@@ -92,7 +101,7 @@ def main() -> None:
 def _explained(error: Exception) -> str:
     from fem import MesherMissingError
 
-    if isinstance(error, MesherMissingError | OSError):
+    if isinstance(error, MesherMissingError | PartlyExported | OSError):
         return str(error)
     return f"flexsynth has a fault ({type(error).__name__}: {error}). Set FLEXSYNTH_DEBUG=1 to see where."
 

@@ -33,7 +33,7 @@ def run(study: Name, out: Name, *, workers: int | None = None, scheduler: str | 
     with (
         opened(source) as loaded,
         claimed(folder),
-        closing(Workers(workers or usable_cores(), *filter(None, [scheduler]))) as pool,
+        closing(Workers(workers or usable_cores(), scheduler)) as pool,
     ):
         result = loaded.run(Job(folder, pool))
         summary, read = result.to_json(loaded.study), {"": source.resolve()}
@@ -66,5 +66,11 @@ def export(study: Name, out: Name, *, kerf: float = 0.0, solid: bool = False) ->
     from ._export import ExportOptions
     from ._load import opened
 
+    target, options = Path(out), ExportOptions(kerf, solid)
+    options.check(target)
     with opened(Path(study)) as loaded:
-        loaded.export(Path(out), ExportOptions(kerf, solid))
+        read = {"": Path(study).resolve()}
+        loaded.data(read)
+        if target.resolve() in read.values():
+            raise StudyError(f"{target}: the study reads this file; export to another")
+        loaded.export(target, options)

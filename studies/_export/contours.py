@@ -25,7 +25,7 @@ _MAX_HALVINGS = 12
 def contours(outline: Outline) -> list[Contour]:
     """The exterior and then the holes, with the material on their left. No arc exceeds a third of a turn."""
     tolerance = _FIT * np.ptp(np.array(outline.polygon().bounds).reshape(2, 2), axis=0).max()
-    return [[piece for edge in loop for piece in _pieces(edge, tolerance)] for loop in outline.loops]
+    return [[piece for edge in loop for piece in pieces_of(edge, tolerance)] for loop in outline.loops]
 
 
 def sweep_of(piece: Piece) -> float:
@@ -48,7 +48,7 @@ def curvature(piece: Piece) -> float:
 
 def between(piece: Piece, low: float, high: float) -> Piece:
     """The stretch between two fractions of a piece."""
-    start, end = (piece.end if s == 1 else tuple(piece.at(s).tolist()) for s in (low, high))
+    start, end = ({0: piece.start, 1: piece.end}.get(s) or tuple(piece.at(s).tolist()) for s in (low, high))
     return bent(start, end, (high - low) * sweep_of(piece), piece.name)
 
 
@@ -63,7 +63,7 @@ def distance(piece: Piece, points: Array) -> Array:
     return np.where(beside, across, np.minimum(np.abs(z), np.abs(from_end)))
 
 
-def _pieces(edge: Edge, tolerance: float) -> Iterator[Piece]:
+def pieces_of(edge: Edge, tolerance: float) -> Iterator[Piece]:
     if not isinstance(edge, Spline):
         count = 1 + int(abs(sweep_of(edge)) / (math.tau / 3))
         yield from (between(edge, i / count, (i + 1) / count) for i in range(count))

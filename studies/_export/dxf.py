@@ -14,7 +14,8 @@ import numpy as np
 from fem import Outline
 from fem._edges import Point
 
-from .contours import Contour, contours, sweep_of
+from .contours import Contour, sweep_of
+from .kerf import cut_paths
 
 APPLICATION = "FLEXSYNTH"
 _MILLIMETRES, _BLUE = 4, 5  # DXF's codes
@@ -39,7 +40,7 @@ def dxf_text(outlines: Sequence[Outline], labels: Sequence[Label] = (), kerf: fl
     drawing.layers.add("CUT")
     space = drawing.modelspace()
     for outline in outlines:
-        for contour in contours(outline):
+        for contour in cut_paths(outline, kerf):
             _add_contour(space, contour)
     if labels:
         drawing.layers.add("LABELS", color=_BLUE)

@@ -4,30 +4,59 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from .._errors import StudyError
-from .._folder import whole
+from compliant._widen import check_clear
+from fem import Outline
+
+from .._errors import StudyError, blame
+from .._folder import whole, write_whole
+from .._measures import path_for
 from .._part_study import PartStudy
-from . import ExportOptions
+from . import ExportOptions, PartlyExported
 from .contours import outline_of
 from .dxf import dxf_text
-from .inp import write_inp
-from .vtu import write_vtu
+from .inp import deck
+from .solids import stl_bytes, write_step
+from .svg import svg_text
+from .vtu import write_series, write_vtu
+
+SUFFIXES = (".dxf", ".svg", ".stl", ".step", ".stp", ".vtu", ".pvd", ".inp")
+SOLID_LAYERS = 4
 
 
 def cut_files(study: PartStudy | None) -> dict[str, str | bytes]:
     """What a result folder holds of the part that its study made."""
-    return {} if study is None else {"part.dxf": dxf_text([outline_of(study.shape().geometry)])}
-
-
-def write_dxf(study: PartStudy, out: Path) -> None:
-    out.write_text(dxf_text([outline_of(study.shape().geometry)]), encoding="utf-8")
-
-
-_WRITERS = {".dxf": write_dxf, ".inp": write_inp, ".vtu": write_vtu}
+    return {} if study is None else {"part.dxf": dxf_text([outline_of(study.part.shape().geometry)])}
 
 
 def export_part(study: PartStudy, out: Path, options: ExportOptions) -> None:
-    if (write := _WRITERS.get(out.suffix.lower())) is None:
-        raise StudyError(f"{out}: the suffix must be one of {', '.join(_WRITERS)}")
-    with whole(out) as draft:
-        write(study, draft)
+    suffix = out.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise StudyError(f"{out}: the suffix must be one of {', '.join(SUFFIXES)}")
+    if suffix in (".dxf", ".svg"):
+        write_whole(out, (dxf_text if suffix == ".dxf" else svg_text)([_outline(study)], kerf=options.kerf))
+    elif suffix == ".stl":
+        write_whole(out, stl_bytes(_outline(study), study.thickness))
+    elif suffix in (".step", ".stp"):
+        with whole(out) as draft, blame("part"):
+            write_step(_outline(study), study.thickness, draft)
+    elif suffix == ".inp":
+        write_whole(out, deck(study.built(), study.solver.steps, SOLID_LAYERS if options.solid else 0))
+    else:
+        _write_fields(study, out)
+
+
+def _outline(study: PartStudy) -> Outline:
+    outline = outline_of(study.part.shape().geometry)
+    with blame("part"):
+        check_clear(outline)
+    return outline
+
+
+def _write_fields(study: PartStudy, out: Path) -> None:
+    path = path_for(study, study.built(), ())
+    if out.suffix.lower() == ".pvd":
+        write_series(path, out)
+    else:
+        write_vtu(path, -1, out)
+    if path.failure:
+        raise PartlyExported(f"the analysis stopped: {path.failure}. {out} holds the path up to there")

@@ -3,89 +3,129 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import MISSING, fields
 
 import numpy as np
 
 from fem import Model
-from fem._element import shapes
+from fem._edges import Array, Indices
 from fem._supports import held_unknowns
 
-from .._part_study import PartStudy
+from .._errors import BadKey
+from .elements import Elements
 
 _TIE = 1e3  # times as stiff as a square of the part's material
+_NO_WEIGHT = 1e-12
+PRINT_DRIVE = ("*NODE PRINT, NSET=DRIVE, GLOBAL=YES", "U, RF")
+# The fields of a model that a deck carries. Any other that is in use must be refused, never dropped.
+_CARRIED = {
+    "Model": {"mesh", "material", "thickness", "supports", "drive", "plane"},
+    "Material": {"E", "nu"},
+    "Support": {"group", "box", "fix"},
+    "Drive": {"at", "direction", "force", "stroke", "body"},
+}
 
 
-def write_inp(study: PartStudy, out: Path) -> None:
-    out.write_text(deck(study.built(), study.solver.steps))
-
-
-def deck(model: Model, steps: int) -> str:
-    """It prints U and the load (RF) for the node set DRIVE, in global axes."""
-    mesh, held = model.mesh, held_unknowns(model.mesh, model.supports)
-    drive, node = model.drive, len(mesh.points) + 1
-    element = "CPS6" if model.plane == "plane-stress" else "CPE6"
-    lines = [
-        "** Written by flexsynth. Units: mm, N, MPa.",
-        "*NODE, NSET=NALL",
-        *(f"{i}, {x:.13g}, {y:.13g}" for i, (x, y) in enumerate([*mesh.points, drive.at, drive.at], 1)),
-        f"*ELEMENT, TYPE={element}, ELSET=PART",
-        *(", ".join(map(str, (i, *cell))) for i, cell in enumerate((mesh.triangles + 1).tolist(), 1)),
-        *_section(model),
-        *_drive_node(model, node, held),
-        "*BOUNDARY",
-        *(f"{i + 1}, {axis + 1}, {axis + 1}" for i, axis in np.argwhere(held).tolist()),
-        "*STEP, NLGEOM, INC=10000",
-        "*STATIC",
-        f"{1 / steps:.13g}, 1., 1e-6, {1 / steps:.13g}",
-        *(
-            ("*CLOAD", f"DRIVE, 1, {drive.force:.13g}")
-            if drive.force is not None
-            else ("*BOUNDARY", f"DRIVE, 1, 1, {drive.stroke:.13g}")
-        ),
-        "*NODE PRINT, NSET=DRIVE, GLOBAL=YES",
-        "U, RF",
-        "*END STEP",
-    ]
+def deck(model: Model, steps: int, layers: int = 0) -> str:
+    """It prints U and the load (RF) for the node set DRIVE, in global axes. With `layers` it is solid."""
+    lines = [*Deck(model, layers).definitions(), *step(steps, drive_load(model), PRINT_DRIVE)]
     return "\n".join(lines) + "\n"
 
 
-def _section(model: Model) -> Iterator[str]:
-    e, nu = model.material.E, model.material.nu
-    yield from ("*ORIENTATION, NAME=PLANE", "1., 0., 0., 0., 1., 0.", "*MATERIAL, NAME=SOLID")
-    if model.plane == "plane-strain":
-        yield from ("*ELASTIC", f"{e:.13g}, {nu:.13g}")
-    else:
-        shear = f"{e / (2 * (1 + nu)):.13g}"
-        yield "** CalculiX expands plane elements into solids. With no Poisson effect through the thickness, they"
-        yield "** stay in true plane stress at any thickness, and loads and stresses need no scaling."
-        yield "*ELASTIC, TYPE=ENGINEERING CONSTANTS"
-        yield from (f"{e:.13g}, {e:.13g}, {e:.13g}, {nu:.13g}, 0., 0., {shear}, {shear}", shear)
-    yield from ("*SOLID SECTION, ELSET=PART, MATERIAL=SOLID, ORIENTATION=PLANE", f"{model.thickness:.13g}")
+def step(increments: int, loads: Iterable[str], output: Iterable[str]) -> list[str]:
+    size = f"{1 / increments:.13g}"
+    return ["*STEP, NLGEOM, INC=10000", "*STATIC", f"{size}, 1., 1e-6, {size}", *loads, *output, "*END STEP"]
 
 
-def _drive_node(model: Model, node: int, held: np.ndarray) -> Iterator[str]:
-    """DRIVE, whose first axis is the drive's direction, and a second node that follows the material point.
+def drive_load(model: Model) -> list[str]:
+    drive = model.drive
+    if drive.force is not None:
+        return ["*CLOAD", f"DRIVE, 1, {drive.force:.13g}"]
+    return ["*BOUNDARY", f"DRIVE, 1, 1, {drive.stroke:.13g}"]
 
-    Stiff springs join the two, because CalculiX prints no load for a node that only equations hold.
-    """
-    element, local = model.mesh._locate(model.drive.at)
-    nodes, weights = model.mesh.triangles[element], shapes(local[None])[0][0]
-    dx, dy = np.array(model.drive.direction) / math.hypot(*model.drive.direction)
-    yield from ("*NSET, NSET=DRIVE", str(node), "*TRANSFORM, NSET=DRIVE")
-    yield f"{dx:.13g}, {dy:.13g}, 0., {-dy:.13g}, {dx:.13g}, 0."
-    for axis in (1, 2):
-        yield f"*ELEMENT, TYPE=SPRING2, ELSET=TIE{axis}"
-        yield f"{len(model.mesh.triangles) + axis}, {node}, {node + 1}"
-        yield from (f"*SPRING, ELSET=TIE{axis}", f"{axis}, {axis}")
-        yield f"{_TIE * model.material.E * model.thickness:.6e}"
-        # The first term is eliminated, so it is the largest.
-        order = [i for i in np.argsort(-np.abs(weights)) if abs(weights[i]) > 1e-12 and not held[nodes[i], axis - 1]]
-        terms = [*(f"{nodes[i] + 1}, {axis}, {weights[i]:.13g}" for i in order), f"{node + 1}, {axis}, -1."]
-        yield from (
-            "*EQUATION",
-            str(len(terms)),
-            *(", ".join(terms[i : i + 4]) for i in range(0, len(terms), 4)),
-        )
-    yield from ("*BOUNDARY", f"{node}, 3, 3", f"{node + 1}, 3, 3")
+
+def _row(*values: float) -> str:
+    return ", ".join(f"{value:.13g}" for value in values)
+
+
+def _check_carried(model: Model) -> None:
+    for value in (model, model.material, model.drive, *model.supports):
+        kind = type(value).__name__
+        for field in fields(value):
+            unused = field.default is not MISSING and getattr(value, field.name) == field.default
+            if field.name not in _CARRIED.get(kind, ()) and not unused:
+                raise BadKey(f"a CalculiX deck cannot carry the '{field.name}' of this {kind.lower()}")
+
+
+class Deck:
+    """Everything before the first step. It numbers the nodes and elements that it adds to the mesh's."""
+
+    def __init__(self, model: Model, layers: int = 0) -> None:
+        _check_carried(model)
+        self.model, self.elements = model, Elements.of(model, layers)
+        self._held = self.elements.held(held_unknowns(model.mesh, model.supports))
+        self._axes = range(1, self._held.shape[1] + 1)
+        self._nodes, self._cells = len(self.elements.points), len(self.elements.cells)
+
+    def definitions(self) -> Iterator[str]:
+        yield from ("** Written by flexsynth. Units: mm, N, MPa.", "*NODE, NSET=NALL")
+        yield from (_row(i, *point) for i, point in enumerate(self.elements.points.tolist(), 1))
+        yield f"*ELEMENT, TYPE={self.elements.kind}, ELSET=PART"
+        yield from (_row(i, *cell) for i, cell in enumerate(self.elements.cells.tolist(), 1))
+        yield from self._section()
+        yield from self._drive()
+        if self._held.any():
+            yield "*BOUNDARY"
+            yield from (_row(node, axis, axis) for node, axis in (np.argwhere(self._held) + 1).tolist())
+
+    def _section(self) -> Iterator[str]:
+        model, e, nu = self.model, self.model.material.E, self.model.material.nu
+        if self.elements.solid or model.plane == "plane-strain":
+            yield from ("*MATERIAL, NAME=SOLID", "*ELASTIC", _row(e, nu), "*SOLID SECTION, ELSET=PART, MATERIAL=SOLID")
+        else:
+            shear = e / (2 * (1 + nu))
+            yield "** CalculiX expands plane elements into solids. With no Poisson effect through the thickness, they"
+            yield "** stay in true plane stress at any thickness, and loads and stresses need no scaling."
+            yield from ("*ORIENTATION, NAME=PLANE", _row(1, 0, 0, 0, 1, 0), "*MATERIAL, NAME=SOLID")
+            yield from ("*ELASTIC, TYPE=ENGINEERING CONSTANTS", _row(e, e, e, nu, 0, 0, shear, shear), _row(shear))
+            yield "*SOLID SECTION, ELSET=PART, MATERIAL=SOLID, ORIENTATION=PLANE"
+        if not self.elements.solid:
+            yield _row(model.thickness)
+
+    def _drive(self) -> Iterator[str]:
+        """DRIVE, whose first axis is the drive's direction, and a second node that follows the material point.
+
+        Stiff springs join the two, because CalculiX prints no load for a node that only equations hold.
+        """
+        drive = self.model.drive
+        dx, dy = np.array(drive.direction) / math.hypot(*drive.direction)
+        node, follower = self._nodes + 1, self._nodes + 2
+        yield from (*self._node(drive.at), *self._node(drive.at))
+        yield from ("*NSET, NSET=DRIVE", str(node), "*TRANSFORM, NSET=DRIVE", _row(dx, dy, 0, -dy, dx, 0))
+        nodes, weights = self.elements.weights_at(drive.at)
+        for axis in self._axes:
+            yield from self._spring(node, follower, axis, _TIE * self.model.material.E * self.model.thickness)
+            yield from _equation([(follower, axis, -1.0), *self._terms(nodes, weights, axis)])
+
+    def _node(self, at: Sequence[float]) -> list[str]:
+        self._nodes += 1
+        if self.elements.solid:
+            return ["*NODE", _row(self._nodes, *at, self.model.thickness / 2)]
+        return ["*NODE", _row(self._nodes, *at), "*BOUNDARY", _row(self._nodes, 3, 3)]
+
+    def _spring(self, first: int, second: int, axis: int, stiffness: float) -> list[str]:
+        self._cells += 1
+        name = f"SPRING{self._cells}"
+        element = [f"*ELEMENT, TYPE=SPRING2, ELSET={name}", _row(self._cells, first, second)]
+        return [*element, f"*SPRING, ELSET={name}", _row(axis, axis), f"{stiffness:.9e}"]
+
+    def _terms(self, nodes: Indices, weights: Array, axis: int) -> list[tuple[int, int, float]]:
+        kept = (np.abs(weights) > _NO_WEIGHT) & ~self._held[nodes - 1, axis - 1]
+        return [(node, axis, weight) for node, weight in zip(nodes[kept], weights[kept], strict=True)]
+
+
+def _equation(terms: Sequence[tuple[int, int, float]]) -> list[str]:
+    """The unknown of the first term is eliminated."""
+    rows = [_row(*(number for term in terms[i : i + 4] for number in term)) for i in range(0, len(terms), 4)]
+    return ["*EQUATION", str(len(terms)), *rows]
