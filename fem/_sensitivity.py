@@ -52,7 +52,8 @@ def path_changes(path: Path, nudged: Sequence[Model], spots: Indices) -> Changes
         if len(here := np.flatnonzero(spots[:, 0] == k)):
             after = _stress_at(readings, spots[here, 1], [path.model, *nudged], [u, *moved])
             stress[here] = (after[1:] - after[0]).T
-    return Changes(*along_path, stress=stress)
+    stroke, force, deviation, rotation = along_path
+    return Changes(stroke, force, deviation, rotation, stress)
 
 
 class _Nudges:

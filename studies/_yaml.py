@@ -15,7 +15,9 @@ from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
 from ._errors import Key, StudyError
+from ._text import UnreadableFile, read_text
 
+MAX_BYTES = 2_000_000
 MAX_DEPTH = 30
 MAX_VALUES = 200_000  # after aliases are expanded
 
@@ -70,9 +72,9 @@ class Document:
 def read_yaml(path: Path) -> Document:
     document = Document(path)
     try:
-        root = YAML(typ="safe", pure=True).compose(path.read_text(encoding="utf-8-sig"))
-    except (OSError, UnicodeError) as error:
-        raise StudyError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+        root = YAML(typ="safe", pure=True).compose(read_text(path, MAX_BYTES))
+    except UnreadableFile as error:
+        raise StudyError(str(error)) from None
     except RecursionError:
         raise StudyError(f"{path}: nested more than {MAX_DEPTH} levels deep") from None
     except YAMLError as error:

@@ -26,11 +26,12 @@ _LEAST_RADIUS, _GREATEST_RADIUS = 2e-5, 0.3
 _FIRM = 100.0  # the penalty that makes a step meet the limits first
 _CORRECTIONS = 2
 _REMESH = 1.8  # the factor by which an element may grow or shrink
-_SETTLED = 1e-4  # gain in merit
+_SETTLED = 1e-4  # a step that promises less gain in merit is not tried
+_PATIENCE, _STALLED = 5, 3e-3  # so many steps that together gain less end the descent
 
 
 class Descent:
-    """`request` holds the start. `offsets` are added to the samples, to make them a finer mesh's."""
+    """`request` holds the start. With the `truth` of a finer mesh there, all samples are shifted to match it."""
 
     def __init__(
         self,
@@ -38,10 +39,13 @@ class Descent:
         objective: Objective,
         constraints: tuple[Constraint, ...],
         radius: float = 0.1,
-        offsets: Samples | None = None,
+        margin: float = MARGIN,
+        truth: Samples | None = None,
     ) -> None:
-        self.request, self.radius, self.offsets = request, radius, offsets or {}
-        limits = tuple(constraint.term(MARGIN) for constraint in constraints)
+        self.request, self.radius, self.truth = request, radius, truth or {}
+        self.best = request.point
+        self.offsets: Samples = {}
+        limits = tuple(constraint.term(margin) for constraint in constraints)
         self.merit = Merit(objective, limits, 1.0, np.full(len(limits), 2.0))
         self.here = Outcome(request.point, "not analysed yet")
 
@@ -55,12 +59,14 @@ class Descent:
 
     def steps(self) -> Chain:
         """Yields analyses until there is nothing more to gain."""
-        anchor, point = self.request.point, self.request.point
-        while True:
-            found = yield replace(self.request, point=point, anchor=anchor, slopes=True)
+        anchor = self.best
+        gains: list[float] = []
+        while len(gains) < _PATIENCE or sum(gains[-_PATIENCE:]) > _STALLED:
+            found = yield replace(self.request, point=self.best, anchor=anchor, slopes=True)
             if found.failure:
                 return
             self.here = found
+            self.offsets = self.offsets or {name: true - found.samples[name] for name, true in self.truth.items()}
             scale = abs(value_of(self.merit.objective, figures_of(self._samples(found)))) or 1.0
             self.merit = replace(self.merit, scale=scale)
             better = None
@@ -69,8 +75,9 @@ class Descent:
                 if self.radius < _LEAST_RADIUS or self._merit(found) - step.merit < _SETTLED:
                     return
                 better = yield from self._attempt(step, anchor)
-            point = better.point
-            anchor = point if better.distortion > _REMESH and not self.offsets else anchor
+            gains.append(self._merit(found) - self._merit(better))
+            self.best = better.point
+            anchor = self.best if better.distortion > _REMESH and not self.truth else anchor
 
     def _step(self, samples: Samples) -> Step:
         here = self.here

@@ -24,10 +24,12 @@ STORE_FORMAT = 1
 JOURNAL = "trials.log"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trial:
+    number: int
     stage: str
     point: Array
+    elements: int
     figures: dict[str, float]  # empty if it failed
     failure: str | None
 
@@ -67,11 +69,11 @@ class Store:
             name: FloatDistribution(low, high)
             for name, low, high in zip(space.names, space.low.tolist(), space.high.tolist(), strict=True)
         }
-        self.trials = [self._read(trial) for trial in self._study.get_trials(deepcopy=False)]
+        self.trials = [self._read(*numbered) for numbered in enumerate(self._study.get_trials(deepcopy=False))]
 
-    def _read(self, trial: optuna.trial.FrozenTrial) -> Trial:
+    def _read(self, number: int, trial: optuna.trial.FrozenTrial) -> Trial:
         point, notes = self._space.point([trial.params[name] for name in self._space.names]), trial.user_attrs
-        return Trial(notes["stage"], point, notes["metrics"], notes.get("failure"))
+        return Trial(number, notes["stage"], point, notes["elements"], notes["metrics"], notes.get("failure"))
 
     def add(self, stage: str, outcome: Outcome) -> Trial:
         figures, failed = outcome.figures, outcome.failure is not None
@@ -85,7 +87,7 @@ class Store:
             constraints=None if failed else {str(c): c.excess(figures) for c in self._goal.constraints},
         )
         self._study.add_trial(record)
-        self.trials.append(self._read(record))
+        self.trials.append(self._read(len(self.trials), record))
         return self.trials[-1]
 
     def note(self, key: str, value: Any) -> None:

@@ -3,40 +3,49 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 from fem._edges import Array
 
-from .._part_study import PartStudy
 from .driver import Search, limited
 from .goal import Goal
-from .minimax import Chain, Descent
+from .minimax import MARGIN, Chain, Descent
+from .space import AnyStudy
+from .store import Trial
 from .trial import Outcome, Request
 
-_POLISH_TRIALS = 12
+_POLISH_TRIALS = 9
 _ROUNDS = 3
 _LEAST_GAIN = 4  # times the search mesh's elements, for the verifying mesh
+_HOPELESS = 0.5  # a violation that no polish mends
 
 
-def at_level(study: PartStudy, refinement: float, steps: int) -> PartStudy:
+def at_level(study: AnyStudy, refinement: float, steps: int) -> AnyStudy:
     solver = study.solver.model_copy(update={"refinement": refinement, "steps": steps})
     return study.model_copy(update={"solver": solver})
 
 
 @dataclass(frozen=True)
 class Verified:
-    """A design on the verifying mesh, which has this `refinement`."""
+    """A design on the verifying mesh, of this `refinement`, and on the mesh of half that."""
 
     point: list[float]
     refinement: float
-    figures: dict[str, float]
     failure: str | None
+    elements: int
+    figures: dict[str, float]
+    other_elements: int
+    other_figures: dict[str, float]
+
+    def holds(self, goal: Goal) -> bool:
+        return not self.failure and not goal.violation(self.figures)
 
 
-def verification(search: Search, name: str, start: Array, goal: Goal, polish: bool) -> tuple[str, Chain]:
-    """Leaves a `Verified` in the store. A design that just fails is corrected and judged again."""
-    stage, coarse = f"verify {name}", search.request
+def verification(search: Search, start: Trial, goal: Goal, polish: bool) -> tuple[str, Chain]:
+    """Leaves a `Verified` in the store. A design that just fails is corrected, with more margin, and judged again."""
+    stage, coarse = f"verify {start.number}", search.request
     solver = coarse.study.solver
+    polish = polish and goal.violation(start.figures) < _HOPELESS
 
     def on(refinement: float, point: Array) -> Request:
         return replace(coarse, study=at_level(coarse.study, refinement, 2 * solver.steps), point=point)
@@ -44,36 +53,33 @@ def verification(search: Search, name: str, start: Array, goal: Goal, polish: bo
     def chain() -> Chain:
         if search.store.noted(stage):
             return
-        point, refinement = start, 4 * solver.refinement
+        point, refinement = start.point, 4 * solver.refinement
         if polish:
-            point = yield from _polished(coarse, (yield on(refinement / 2, point)), goal)
-        searched = yield replace(coarse, point=point)
+            point = yield from _polished(coarse, (yield on(refinement / 2, point)), goal, MARGIN)
         for attempt in range(1, _ROUNDS + 1):
             fine = yield on(refinement, point)
-            while searched.elements < fine.elements < _LEAST_GAIN * searched.elements:
+            while start.elements < fine.elements < _LEAST_GAIN * start.elements:
                 fine = yield on(refinement := 1.5 * refinement, point)
-            if attempt == _ROUNDS or fine.failure or not polish or not goal.violation(fine.figures):
+            if attempt == _ROUNDS or fine.failure or not polish or not 0 < goal.violation(fine.figures) < _HOPELESS:
                 break
-            point = yield from _polished(coarse, fine, goal)
-        search.store.note(stage, vars(Verified(point.tolist(), refinement, fine.figures, fine.failure)))
+            point = yield from _polished(coarse, fine, goal, MARGIN * 2.5**attempt)
+        other = fine if fine.failure else (yield on(refinement / 2, point))
+        found = point.tolist(), refinement, fine.failure, fine.elements, fine.figures, other.elements, other.figures
+        search.store.note(stage, asdict(Verified(*found)))
 
     return stage, chain()
 
 
-def verified(search: Search, name: str) -> Verified:
-    return Verified(**search.store.noted(f"verify {name}"))
+def verified(search: Search, start: Trial) -> Verified:
+    return Verified(**search.store.noted(f"verify {start.number}"))
 
 
-def _polished(coarse: Request, fine: Outcome, goal: Goal) -> Generator[Request, Outcome, Array]:
+def _polished(coarse: Request, fine: Outcome, goal: Goal, margin: float) -> Generator[Request, Outcome, Array]:
     """Descend on the search mesh with its samples shifted onto the finer mesh's, which costs far less."""
     if fine.failure:
         return fine.point
-    request = replace(coarse, point=fine.point)
-    rough = yield request
-    if rough.failure:
-        return fine.point
-    offsets = {name: values - rough.samples[name] for name, values in fine.samples.items()}
     (objective,) = goal.objectives.values()
-    descent = Descent(request, objective, goal.constraints, radius=0.01, offsets=offsets)
+    request = replace(coarse, point=fine.point)
+    descent = Descent(request, objective, goal.constraints, radius=0.02, margin=margin, truth=fine.samples)
     yield from limited(descent.steps(), _POLISH_TRIALS)
-    return descent.here.point
+    return descent.best

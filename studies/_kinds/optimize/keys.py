@@ -2,45 +2,37 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..._errors import BadKey
 from ..._job import Job
-from ..._measures import known_metrics
+from ..._measures import percentile_of
 from ..._result import Result
 from ..._schema import AnyCase, Keys
-from ..._search.goal import Constraint, Goal, Objective, Term
+from ..._search.goal import Goal, Objective, Term
+from ..._search.limits import BY_FORM, KEYS, PLAIN, BoundsKeys, constraints_of
+from ..._search.scatter import ToleranceKeys
 from ..._search.space import Space, Within, space_of
 from ..._units import PositiveNumber, Seconds, Size
-from ..analyze import AnalyzeStudy, MetricName
+from ..analyze import AnalyzeStudy, known_metric
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _by_form(value: Any) -> str:
-    return "<keys>" if isinstance(value, dict | Keys) else "<plain>"
+_MOST_OBJECTIVES = 4
 
 
-class Bounds(Keys):
-    """In the metric's own unit; a bare angle is in degrees."""
-
-    min: str | None = None
-    """The least that is allowed."""
-    max: str | None = None
-    """The most that is allowed."""
+def _known(name: str) -> str:
+    base, percent = percentile_of(name)
+    return known_metric(base) + (f"_p{percent}" if percent else "")
 
 
-_FORM = Discriminator(_by_form)
-RangeKeys = Annotated[Annotated[tuple[str, str], Tag("<plain>")] | Annotated[Within, Tag("<keys>")], _FORM]
-BoundsKeys = Annotated[Annotated[bool, Tag("<plain>")] | Annotated[Bounds, Tag("<keys>")], _FORM]
-Aim = Annotated[
-    Annotated[MetricName, Tag("<plain>")]
-    | Annotated[dict[MetricName, PositiveNumber], Field(min_length=1), Tag("<keys>")],
-    _FORM,
-]
+Sought = Annotated[str, AfterValidator(_known)]  # a metric, or a percentile of one
+RangeKeys = Annotated[Annotated[tuple[str, str], PLAIN] | Annotated[Within, KEYS], BY_FORM]
+Aim = Annotated[Annotated[Sought, PLAIN] | Annotated[dict[Sought, PositiveNumber], Field(min_length=1), KEYS], BY_FORM]
 Aims = Annotated[list[Aim], BeforeValidator(lambda aims: aims if isinstance(aims, list) else [aims])]
 
 
@@ -76,8 +68,10 @@ class OptimizeStudy(AnalyzeStudy):
     """Metrics, or weighted sums such as `{path_deviation: 1, force: 0.01}`. Several give a Pareto front."""
     maximize: Aims = []
     """As `minimize`."""
-    constraints: dict[MetricName, BoundsKeys] = {}
+    constraints: dict[Sought, BoundsKeys] = {}
     """By metric: `{min, max}`, or `true` for a yes-or-no metric."""
+    tolerance: ToleranceKeys | None = None
+    """With it, a percentile such as `path_deviation_p95` can be an objective or a constraint."""
     search: SearchKeys = SearchKeys()
 
     @model_validator(mode="after")
@@ -87,6 +81,11 @@ class OptimizeStudy(AnalyzeStudy):
             raise BadKey("missing; a search needs something to minimize or maximize", "minimize")
         if len(objectives) > 1 and self.search.method == "cma-es":
             raise BadKey("CMA-ES takes one objective", "search", "method")
+        if len(objectives) > _MOST_OBJECTIVES or (len(objectives) > 1 and any(len(o) > 1 for o in objectives.values())):
+            raise BadKey(f"a Pareto front takes up to {_MOST_OBJECTIVES} metrics, and no weighted sum", "minimize")
+        for name in self.goal().metrics:
+            if percentile_of(name)[1] and self.tolerance is None:
+                raise BadKey(f"missing; {name} needs the errors of the real part", "tolerance")
         return self
 
     def goal(self) -> Goal:
@@ -98,10 +97,7 @@ class OptimizeStudy(AnalyzeStudy):
                 if name in objectives:
                     raise BadKey(f"{name} is an objective twice", "minimize" if sign > 0 else "maximize")
                 objectives[name] = tuple((Term(metric, sign * weight),) for metric, weight in weights.items())
-        return Goal(
-            objectives,
-            tuple(c for name, given in self.constraints.items() for c in _constraints(name, given)),
-        )
+        return Goal(objectives, constraints_of(self.constraints))
 
     def space(self) -> Space:
         return space_of(self, self.variables, self.ties, self.least_feature)
@@ -113,21 +109,6 @@ class OptimizeStudy(AnalyzeStudy):
 
     def draw(self) -> Figure:
         self.space()
+        if self.tolerance:
+            self.tolerance.deviations(self)
         return super().draw()
-
-
-def _constraints(name: str, given: Bounds | bool) -> list[Constraint]:
-    metric = known_metrics()[name]
-    if metric.flag != isinstance(given, bool):
-        raise BadKey("needs true or false" if metric.flag else "needs a min or a max", "constraints", name)
-    if isinstance(given, bool):
-        return [Constraint(name, -1 if given else 1, 0.0)]
-    found = []
-    for key, side, written in (("min", -1, given.min), ("max", 1, given.max)):
-        try:
-            found += [] if written is None else [Constraint(name, side, metric.unit.parse(written))]
-        except ValueError as error:
-            raise BadKey(str(error), "constraints", name, key) from None
-    if not found or found[0].bound > found[-1].bound:
-        raise BadKey("its min is above its max" if found else "needs a min or a max", "constraints", name)
-    return found

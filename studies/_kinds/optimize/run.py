@@ -1,46 +1,71 @@
-"""The plan of an optimisation, from the first trial to the verified winner."""
+"""An optimisation, from its study to its result."""
 
 from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
-from ..._analysis import analyse
 from ..._job import Job
 from ..._result import Result
+from ..._search import plan
 from ..._search.driver import Search
-from ..._search.store import Store
+from ..._search.goal import Goal
+from ..._search.scatter import Errors
+from ..._search.store import Store, Trial
 from ..._search.trial import Request
-from ..._search.verify import at_level, verification, verified
-from ..analyze import AnalyzeStudy, analysis_result
+from ..._search.verify import Verified, at_level
+from ..analyze import AnalyzeStudy
 from .keys import OptimizeStudy
+from .outcome import search_result, summary
+
+_BASELINE_BUDGET = 600
+_VERIFYING_TRIALS = 24  # roughly, for the progress bar
 
 
 def optimise(study: OptimizeStudy, job: Job) -> Result:
-    goal, space, keys = study.goal(), study.space(), study.search
+    search, designs = searched(study, job)
+    with job.progress("Analysing the result"):
+        return search_result(study, search, designs)
+
+
+def searched(study: OptimizeStudy, job: Job) -> tuple[Search, list[Verified]]:
+    """The search, run or resumed to its end, and the designs that it verified."""
+    goal, keys, request = study.goal(), study.search, first_request(study)
+    store = Store(job.folder, _identity(study), request.space, goal)
+    budget = keys.analyses or (plan.default_budget(goal) if keys.method == "default" else _BASELINE_BUDGET)
+    with job.progress("Searching", budget + _VERIFYING_TRIALS) as show:
+        search = Search(request, goal, store, job.workers, keys.trial_seconds, _best_so_far(goal, store, show))
+        if keys.method == "default":
+            return search, plan.refine(search, keys.seed, budget)
+        return search, plan.sample_only(search, keys.method, keys.seed, budget)
+
+
+def first_request(study: OptimizeStudy) -> Request:
+    """The design in the file, checked, as an `analyze` study on the search mesh."""
+    space, keys = study.space(), study.search
     study.built(keys.refinement)
-    base = AnalyzeStudy.model_validate(
-        {k: v for k, v in study.data().items() if k in AnalyzeStudy.model_fields} | {"study": "analyze"}
-    )
-    request = Request(at_level(base, keys.refinement, keys.steps), space, goal.metrics, space.point(space.start))
-    store = Store(job.folder, _identity(study), space, goal)
-    budget = keys.analyses or 120
-    with job.progress("Searching", budget) as show:
-        search = Search(request, goal, store, job.workers, keys.trial_seconds, lambda trial: show(len(store.trials)))
-        search.explore("tpe", keys.seed, 30, [request.point, np.full(len(space.names), 0.5)])
-        starts = search.best(search.trials("explore"))[:2]
-        search.run(search.descent(f"refine {i}", t.point, goal, (budget - 30) // 2) for i, t in enumerate(starts))
-        best = search.best(store.trials)[0]
-        search.run([verification(search, "0", best.point, goal, True)])
-        winner = verified(search, "0")
-    design = at_level(space.design(base, np.array(winner.point)), winner.refinement, 2 * keys.steps)
-    result = analysis_result(analyse(design, goal.metrics))
-    result.files |= design.files("best.yaml")
-    result.failed = goal.violation(winner.figures) > 0
-    return result
+    kept = {name: getattr(study, name) for name in study.model_fields_set if name in AnalyzeStudy.model_fields}
+    design = at_level(AnalyzeStudy.model_construct(None, **kept | {"study": "analyze"}), keys.refinement, keys.steps)
+    errors = Errors(study.tolerance.deviations(study)) if study.tolerance else None
+    return Request(design, space, study.goal().metrics, space.point(space.start), errors)
+
+
+def _best_so_far(goal: Goal, store: Store, show: Callable[..., None]) -> Callable[[Trial], None]:
+    best = [trial.figures for trial in store.trials if trial.figures]
+
+    def update(trial: Trial) -> None:
+        if trial.figures:
+            best[:] = [min([*best, trial.figures], key=goal.rank)]
+        note = (
+            f"best: {summary(goal, best[0])}" + (" (not yet feasible)" if goal.violation(best[0]) else "")
+            if best
+            else ""
+        )
+        show(len(store.trials), note)
+
+    return update
 
 
 def _identity(study: OptimizeStudy) -> str:
@@ -49,7 +74,8 @@ def _identity(study: OptimizeStudy) -> str:
     data = study.data(files)
     data["search"] = {k: v for k, v in data.get("search", {}).items() if k not in ("analyses", "trial_seconds")}
     data.pop("format", None)
-    digest = hashlib.sha256(json.dumps(data, sort_keys=True).encode())
+    # Where patterns overlap, their order matters.
+    digest = hashlib.sha256(json.dumps([data, list(study.variables)], sort_keys=True).encode())
     for path in files.values():
         digest.update(path.read_bytes())
     return digest.hexdigest()

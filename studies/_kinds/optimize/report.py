@@ -1,0 +1,111 @@
+"""The sections that a search adds to its report."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from itertools import accumulate, combinations
+
+import numpy as np
+
+from fem._edges import Array
+
+from ..._analysis import MeshCheck, spoken
+from ..._measures import metric_named
+from ..._report import Section, picture, table, text
+from ..._report.figures import BLUE, GREEN, GREY, ORANGE, figure
+from ..._search.driver import Search
+from ..._search.goal import Constraint, Figures, Goal
+from ..._search.space import Space
+from ..._search.store import JOURNAL
+
+
+def _said(name: str, value: float) -> str:
+    metric = metric_named(name)
+    return ("yes" if value > 0 else "no") if metric.flag else spoken(value, metric.unit.name)
+
+
+def _limit(constraint: Constraint) -> str:
+    if metric_named(constraint.metric).flag:
+        return _said(constraint.metric, -constraint.side)
+    return f"{'at most' if constraint.side > 0 else 'at least'} {_said(constraint.metric, constraint.bound)}"
+
+
+def missed(constraint: Constraint, figures: Figures) -> str:
+    return (
+        f"{constraint.metric} is {_said(constraint.metric, figures[constraint.metric])} (wanted: {_limit(constraint)})"
+    )
+
+
+def margins_section(goal: Goal, figures: Figures, changes: Figures) -> Section:
+    aims = [(t.metric, "least" if t.weight > 0 else "greatest", "") for aim in goal.objectives.values() for (t,) in aim]
+    limits = [(c.metric, _limit(c), f"{-c.excess(figures):+.2%}") for c in goal.constraints]
+    rows = [
+        (
+            name,
+            wanted,
+            _said(name, figures[name]),
+            margin,
+            f"{changes[name] / (abs(figures[name]) or 1):.2%}" if name in changes else "",
+        )
+        for name, wanted, margin in aims + limits
+    ]
+    return Section(
+        "Aims and margins", [table(["metric", "wanted", "verified", "margin", "change with the mesh"], rows)]
+    )
+
+
+def variables_section(space: Space, values: Array) -> Section:
+    rows = [
+        (name, *map(unit.written, numbers), unit.name.replace("rad", "deg"))
+        for name, unit, *numbers in zip(
+            space.names, space.units, values, space.start, space.low, space.high, strict=True
+        )
+    ]
+    return Section("Variables", [table(["name", "value", "start", "low", "high", "unit"], rows)])
+
+
+def _label(goal: Goal, name: str) -> tuple[str, float]:
+    """An objective's axis label, and the sign that undoes a maximisation."""
+    (first,), *rest = goal.objectives[name]
+    unit = "" if rest else metric_named(first.metric).unit.name
+    return f"{name} ({unit})" if unit else name, np.sign(first.weight)
+
+
+def history_section(search: Search) -> Section:
+    goal, trials = search.goal, [t for t in search.store.trials if t.figures and not t.stage.startswith("verify")]
+    blocks = [text(f"All {len(search.store.trials):,} trials are in {JOURNAL}, which optuna-dashboard opens.")]
+    if trials:
+        made, plots = figure(1, len(goal.objectives), height=3.6)
+        numbers, met = np.array([t.number for t in trials]), np.array([not goal.violation(t.figures) for t in trials])
+        for plot, name, values in zip(
+            plots, goal.objectives, np.array([goal.values(t.figures) for t in trials]).T, strict=True
+        ):
+            label, sign = _label(goal, name)
+            plot.plot(numbers[~met], sign * values[~met], ".", color=GREY, alpha=0.5, label="breaks a constraint")
+            plot.plot(numbers[met], sign * values[met], ".", color=BLUE, label="meets them")
+            plot.step(numbers[met], sign * np.array(list(accumulate(values[met], min))), where="post", color=GREEN)
+            wide = 0 < 30 * (sign * values).min() < (sign * values).max()
+            plot.set(xlabel="trial", ylabel=label, yscale="log" if wide else "linear")
+        plots[0].legend(frameon=False)
+        blocks.append(picture(made, "On the search mesh, whose error a search fits. Trust only the verified figures."))
+    reasons = Counter(re.sub(r"(?<![\w'])-?\d[\d.e+-]*", "…", t.failure) for t in search.store.trials if t.failure)
+    if reasons:
+        blocks.append(table(["why trials failed", "trials"], reasons.most_common(8)))
+    return Section("The search", blocks)
+
+
+def front_section(search: Search, front: Mapping[str, MeshCheck]) -> Section:
+    goal = search.goal
+    pairs, labels = list(combinations(range(len(goal.objectives)), 2)), [_label(goal, name) for name in goal.objectives]
+    values = np.array([goal.values(check.figures) for check in front.values()]) * [sign for _, sign in labels]
+    made, plots = figure(1, len(pairs))
+    for plot, (i, j) in zip(plots, pairs, strict=True):
+        plot.plot(values[:, i], values[:, j], "o-" if len(pairs) == 1 else "o", color=ORANGE)
+        plot.set(xlabel=labels[i][0], ylabel=labels[j][0])
+        for number, row in enumerate(values, 1):
+            plot.annotate(str(number), (row[i], row[j]), xytext=(6, 6), textcoords="offset points")
+    rows = [(name, *(_said(key, check.figures[key]) for key in goal.metrics)) for name, check in front.items()]
+    drawn = picture(made, "Verified designs. Each is written out as a study, and all are in pareto.csv.")
+    return Section("Pareto front", [drawn, table(["study", *goal.metrics], rows)])
