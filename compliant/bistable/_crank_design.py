@@ -1,0 +1,243 @@
+"""The crank-slider's two design procedures (Alqasimi, 2015, sections 3.3 and 3.4), solved and not read off charts.
+
+The stroke, the length and the angle fix both segments' lengths. A height or a force then fixes the stiffness ratio
+v, and the allowed stress the widths.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from scipy.optimize import brentq
+
+from .._errors import GeometryError
+from ..prbm._constants import GAMMA, K_THETA
+from ._crank_model import SLENDER, SQUASH, CrankSliderModel
+from ._crank_outline import crank_slider_outline
+from ._crank_slider import CrankSlider, LivingHinge, check_angle
+from ._errors import RequirementError, shown
+
+Sizing = Literal["checked", "thesis"]
+
+_LARGEST_RATIO = 1e4  # segment 1 is as good as rigid beyond this
+_SETTLED = 1e-5
+_MAX_ROUNDS = 60
+_TRIED_SHARES = (0.95, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05)
+_HALVINGS = 7
+
+
+def design_crank_slider(
+    stroke: float,
+    length: float,
+    angle: float,
+    *,
+    E: float,
+    allowed_stress: float,
+    thickness: float,
+    height: float | None = None,
+    force: float | None = None,
+    hinge: LivingHinge | None = None,
+    mirrored: bool = False,
+    closed: bool = False,
+    sizing: Sizing = "checked",
+) -> CrankSlider:
+    """The element that travels `stroke` within `length`, and rises to `height` or switches at `force`.
+
+    `length` and `height` are measured between joints, for one half. `force` is the whole element's forward peak.
+    With neither, it is the strongest element whose segments are equally stressed.
+
+    'checked' sizing keeps both segments at or below `allowed_stress`; with a `hinge` it counts the hinges' stiffness,
+    and makes sure that the element is bistable and can be drawn. 'thesis' sizing takes w1 from eq. 3.35, with ideal
+    pins, and checks nothing else. Raises `RequirementError` with the limit and the nearest value that works.
+    """
+    check_angle(angle)
+    wanted = _Wanted(
+        stroke, length, angle, E, allowed_stress, thickness, height, force, hinge, mirrored, closed, sizing
+    )
+    for name in ("stroke", "length", "E", "allowed_stress", "thickness", "height", "force"):
+        if (value := getattr(wanted, name)) is not None and not 0 < value < math.inf:
+            raise RequirementError(f"the {name.replace('_', ' ')} must be above zero", name)
+    if height is not None and force is not None:
+        raise RequirementError("give a height or a force, not both: each fixes the other", "force")
+    if sizing not in ("checked", "thesis"):
+        raise RequirementError("the sizing must be 'checked' or 'thesis'", "sizing")
+    try:
+        return wanted.solved()
+    except GeometryError as error:
+        raise _nearest(wanted, str(error)) from None
+
+
+def proportioned(angle: float, L1: float, L2: float, ratio: float, w1: float = 1.0) -> CrankSlider:
+    """The element with ideal pins and this stiffness ratio (eq. 3.36)."""
+    return CrankSlider(angle, L1, L2, w1, w1 * (L2 / (2 * L1 * ratio)) ** (1 / 3))
+
+
+def buckling_ratio(angle: float, L1: float, L2: float) -> float:
+    """The stiffness ratio above which segment 2 buckles somewhere on the forward stroke."""
+    model = CrankSliderModel(proportioned(angle, L1, L2, 1e-9), 1.0, 1.0)
+    thrust = model._greatest(lambda pose: pose.thrust if pose.force > 0 else 0.0)[1].thrust
+    return min(2 * model._k1 / (GAMMA * L2 * thrust), _LARGEST_RATIO / 10)
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    stroke: float
+    length: float
+    angle: float
+    E: float
+    allowed_stress: float
+    thickness: float
+    height: float | None
+    force: float | None
+    hinge: LivingHinge | None
+    mirrored: bool
+    closed: bool
+    sizing: Sizing
+
+    def lengths(self) -> tuple[float, float]:
+        """Eqs. 3.32 and 3.33."""
+        if self.stroke >= self.length:
+            raise GeometryError("the stroke must be shorter than the length")
+        L1 = (self.length - self.stroke / 2) / math.cos(self.angle)
+        if self.length - self.stroke < (1 - GAMMA) * L1 * math.cos(self.angle):
+            raise GeometryError("the stroke is so long that segment 2 would fold onto segment 1")
+        return L1, math.hypot(self.stroke / 2, L1 * math.sin(self.angle))
+
+    def model(self, ratio: float, w1: float = 1.0, hinge: LivingHinge | None = None) -> CrankSliderModel:
+        element = proportioned(self.angle, *self.lengths(), ratio, w1)
+        element = replace(element, hinge=hinge, mirrored=self.mirrored, closed=self.closed)
+        return CrankSliderModel(element, self.E, self.thickness)
+
+    def widest(self, model: CrankSliderModel) -> float:
+        """The w1 at which an element of these proportions reaches the allowed stress, or the model's range."""
+        e = model.element
+        if self.sizing == "thesis":
+            return self.allowed_stress * e.L1 / (self.E * GAMMA * K_THETA * model._bend)
+        stout = min(e.L1 / e.w1, e.L2 / e.w2) / SLENDER
+        return e.w1 * min(self.allowed_stress / max(_segment_stresses(model)), stout, math.sqrt(SQUASH / model._squash))
+
+    def strongest(self, model: CrankSliderModel) -> float:
+        return model.forward_force * (self.widest(model) / model.element.w1) ** 3
+
+    def solved(self) -> CrankSlider:
+        if self.sizing == "thesis":
+            ratio = self._ratio()
+            return replace(self.model(ratio, self.widest(self.model(ratio))).element, hinge=self.hinge)
+        model = self._sized(self._ratio())
+        if self.hinge:
+            if model.return_force <= 0:
+                raise GeometryError("the hinges are stiff enough to pull the element back from its second state")
+            crank_slider_outline(model.element)
+        return model.element
+
+    def _ratio(self) -> float:
+        if self.height is not None:
+            return self._ratio_for("height", self.height, lambda model: model.height, "mm")
+        if self.force is not None and self.sizing == "thesis":
+            return self._ratio_for("force", self.force, self.strongest, "N")
+
+        def imbalance(model: CrankSliderModel) -> float:
+            first, second = _segment_stresses(model)
+            return (second**2 - first**2) / (second**2 + first**2)
+
+        return self._root(imbalance, buckling_ratio(self.angle, *self.lengths()) / 10)
+
+    def _root(self, excess: Callable[[CrankSliderModel], float], least: float) -> float:
+        bounds = math.log(least), math.log(_LARGEST_RATIO)
+        try:
+            return math.exp(brentq(lambda x: excess(self.model(math.exp(x))), *bounds, xtol=_SETTLED / 10))
+        except ValueError:
+            raise GeometryError("no stiffness ratio shares the stress between these segments") from None
+
+    def _ratio_for(self, name: str, target: float, value: Callable[[CrankSliderModel], float], unit: str) -> float:
+        """The ratio that gives a value, which changes steadily once segment 2 buckles."""
+        least = buckling_ratio(self.angle, *self.lengths())
+        straight, rigid = (value(self.model(ratio)) for ratio in (least, _LARGEST_RATIO))
+        if name == "height" and target >= straight:  # there is room to spare, so segment 2 need not buckle
+            return least
+        low, high = sorted((straight, rigid))
+        if not low <= target <= high:
+            nearest = shown(low, True) if target < low else shown(high, False)
+            side = "least" if target < low else "greatest"
+            raise RequirementError(
+                f"a {name} of {target:g} {unit} cannot be met: the {side} that works at this stroke, length and angle "
+                f"is {nearest:g} {unit}",
+                name,
+                nearest,
+            )
+        return self._root(lambda model: value(model) / target - 1, least)
+
+    def _sized(self, ratio: float) -> CrankSliderModel:
+        """Stress is linear in the widths and force cubic, but for the hinges' small share, which is iterated."""
+        ideal = self.model(ratio)
+        w1, rise, least = self.widest(ideal), ideal.element.rise, ratio
+        for _ in range(_MAX_ROUNDS):
+            model = self.model(ratio, w1, self.hinge)
+            widest = self.widest(model) * (1 - 2 * _SETTLED)
+            wanted = min(widest, w1 * (self.force / model.forward_force) ** (1 / 3)) if self.force else widest
+            over = (model.height - rise) / (self.height - rise) if self.height else 0.0
+            stiffer = max(least, ratio * over)
+            if abs(wanted / w1 - 1) < _SETTLED and abs(stiffer / ratio - 1) < _SETTLED:
+                break
+            if self.hinge and wanted < self.hinge.t:
+                raise GeometryError("the hinges are too thick for such slender segments")
+            w1, ratio = wanted, stiffer
+        else:
+            raise GeometryError("the hinges are too stiff for these segments")
+        if self.force and model.forward_force < self.force * (1 - 10 * _SETTLED):
+            nearest = shown(model.forward_force, False)
+            raise RequirementError(
+                f"a force of {self.force:g} N needs segments too wide for {self.allowed_stress:.4g} MPa or for their "
+                f"length: the greatest that works is {nearest:g} N, or use a thickness of "
+                f"{shown(self.thickness * self.force / model.forward_force, True):g} mm",
+                "force",
+                nearest,
+            )
+        return model
+
+
+def _segment_stresses(model: CrankSliderModel) -> tuple[float, float]:
+    stresses = model._stresses(model._root, model._greatest_bow, 0.0)
+    return stresses["segment 1"], stresses["segment 2"]
+
+
+def _nearest(wanted: _Wanted, cause: str) -> RequirementError:
+    """The refusal of an element that cannot be built, with the least change of one requirement that mends it."""
+    hinge, reach = wanted.hinge, min(wanted.stroke, wanted.length)
+    changes: list[tuple[str, str, Callable[[float], float], Callable[[float], _Wanted]]] = [
+        ("stroke", "mm", lambda share: reach * share, lambda value: replace(wanted, stroke=value)),
+        ("length", "mm", lambda share: wanted.length / share, lambda value: replace(wanted, length=value)),
+    ]
+    if hinge and "hinge" in cause:
+        thinner = lambda value: replace(wanted, hinge=replace(hinge, t=value))  # noqa: E731
+        changes.insert(0, ("hinge.t", "mm", lambda share: hinge.t * share, thinner))
+    if wanted.force:
+        force = wanted.force
+        changes.append(("force", "N", lambda share: force * share, lambda value: replace(wanted, force=value)))
+    for name, unit, value_at, changed in changes:
+        if (nearest := _first_working(value_at, changed)) is not None:
+            return RequirementError(f"{cause}: the nearest {name} that works is {nearest:g} {unit}", name, nearest)
+    return RequirementError(f"{cause}, and no change of one size mends it; try another angle", "angle")
+
+
+def _first_working(value_at: Callable[[float], float], changed: Callable[[float], _Wanted]) -> float | None:
+    def working(share: float) -> float | None:
+        value = float(f"{value_at(share):.3g}")
+        try:
+            changed(value).solved()
+        except (GeometryError, RequirementError):
+            return None
+        return value
+
+    bad = 1.0
+    for good in _TRIED_SHARES:
+        if (nearest := working(good)) is not None:
+            for _ in range(_HALVINGS):
+                found = working(middle := (good + bad) / 2)
+                good, bad, nearest = (good, middle, nearest) if found is None else (middle, bad, found)
+            return nearest
+        bad = good
+    return None

@@ -1,0 +1,94 @@
+"""The linear bistable crank-slider (Alqasimi, 2015, chapter 3), as a part.
+
+Segment 1 is clamped at A and rises at `angle` to the hinge B. Segment 2 runs from there down to the hinge C, on a
+shuttle that slides along the line through A. The two rest states are mirror images of segment 2 about B.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import KW_ONLY, dataclass
+
+from .._errors import GeometryError
+
+ANGLES = math.radians(5), math.radians(85)  # of segment 1, as the thesis bounds it
+_STEEPEST_TAPER = math.radians(45)
+_TAPER_SHARE = 0.6  # of segment 2's angle; a hinge's two flanks would touch at 1
+
+
+@dataclass(frozen=True)
+class LivingHinge:
+    """A strip `t` thick and `length` long, between two tapers."""
+
+    t: float
+    length: float
+
+    def __post_init__(self) -> None:
+        if not (0 < self.t < math.inf and 0 < self.length < math.inf):
+            raise GeometryError("a hinge's t and length must be above zero", size="hinge")
+
+
+@dataclass(frozen=True)
+class CrankSlider:
+    """Two segments of lengths `L1`, `L2` and in-plane widths `w1`, `w2` (mm); `angle` is in radians.
+
+    Without a `hinge` the joints are ideal pins, and there is no outline. A `mirrored` element has two such halves
+    on one shuttle. A `closed` one is cut in its short state and pulled open; otherwise it is pushed shut.
+    """
+
+    angle: float
+    L1: float
+    L2: float
+    w1: float
+    w2: float
+    hinge: LivingHinge | None = None
+    _: KW_ONLY
+    mirrored: bool = False
+    closed: bool = False
+
+    def __post_init__(self) -> None:
+        check_angle(self.angle)
+        for name in ("L1", "L2", "w1", "w2"):
+            if not 0 < getattr(self, name) < math.inf:
+                raise GeometryError(f"{name} must be above zero", size=name)
+        if not self.rise < self.L2 < self.L1:
+            raise GeometryError(
+                f"L2 is {self.L2:.4g}, but must lie between {self.rise:.5g}, to reach the shuttle, "
+                f"and L1 = {self.L1:.5g}, to fold under segment 1",
+                size="L2",
+            )
+
+    @property
+    def rise(self) -> float:
+        """The height of B at rest."""
+        return self.L1 * math.sin(self.angle)
+
+    @property
+    def angle2(self) -> float:
+        """Segment 2's angle to the line of travel at rest."""
+        return math.asin(self.rise / self.L2)
+
+    @property
+    def stroke(self) -> float:
+        """The distance between the rest states, with ideal pins."""
+        return 2 * self.L2 * math.cos(self.angle2)
+
+    @property
+    def length(self) -> float:
+        """From A to C in the open state."""
+        return self.L1 * math.cos(self.angle) + self.stroke / 2
+
+    @property
+    def stiffness_ratio(self) -> float:
+        """The thesis's v: segment 1's spring over each of segment 2's."""
+        return (self.w1 / self.w2) ** 3 * self.L2 / (2 * self.L1)
+
+    @property
+    def _taper(self) -> float:
+        """The half angle of the wedges at the ends of each hinge."""
+        return min(_STEEPEST_TAPER, _TAPER_SHARE * self.angle2)
+
+
+def check_angle(angle: float) -> None:
+    if not ANGLES[0] - 1e-12 <= angle <= ANGLES[1] + 1e-12:
+        raise GeometryError(f"the angle must lie between 5 and 85 degrees, not {math.degrees(angle):g}", size="angle")
