@@ -1,5 +1,6 @@
 """Outline to mesh to equilibrium path, with stress and stability. Units are mm, N, MPa and radians."""
 
+from ._curve import Bistability, Curve
 from ._edges import Arc, Line, Spline
 from ._errors import MesherMissingError, ModelError
 from ._mesh import Mesh
@@ -7,10 +8,11 @@ from ._meshfile import read_mesh
 from ._meshing import mesh_outline
 from ._model import Drive, Material, Model, Support
 from ._outline import Outline
-from ._path import Curve, Metrics, Path, solve
+from ._path import Metrics, Path, solve
 
 __all__ = [
     "Arc",
+    "Bistability",
     "Curve",
     "Drive",
     "Line",

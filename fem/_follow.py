@@ -1,158 +1,245 @@
-"""The path follower: Newton's method on equilibrium plus one constraint that says how far to go."""
+"""The path follower. Force, stroke and arc length are three constraints on the same Newton iteration.
+
+It steps from station to station of the drive while it can, and by arc length where it cannot. Along one branch the
+stroke advances exactly when the held part has an even number of unstable modes. So a step that breaks this rule
+has crossed a bifurcation, and one that keeps it while that number changes has turned round a snap-back.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from ._edges import Array
+from ._newton import FORCE, STROKE, Control, State, correct
+from ._settle import settle
+from ._step import Span, advance
 from ._system import System
 
-# A correction this small beside the displacement ends the iteration. It is still applied, and Newton's
-# method squares the error, so the state is good to far more digits than this.
-_TOLERANCE = 1e-5
-_MAX_ITERATIONS = 14
 _EASY_ITERATIONS = 6
-_SMALLEST_STEP = 2.0**-12  # of a regular step
-_MAX_POINTS_PER_STEP = 200
-# A correction beyond this share of the step has probably landed on another branch.
-_MAX_DRIFT = 0.6
+_RESOLUTION = 3e-4  # of the displacement: the shortest step, and so how closely a bifurcation is located
+_MAX_CUTS = 60  # in a row; the first step has no displacement to be measured against
+_STRETCH = 1.4  # a step grows by up to this to end on a station
+_BEYOND = (2e-3, 1e-2, 4e-2)  # of the stroke so far: how far past a critical point the part is left to settle
+_NO_JUMP = 3e-4  # of force times stroke: a smaller release of energy is the mesh's own lack of symmetry
+_MAX_DETOUR = 120  # points, from a snap-back until the stroke is regained
+_MAX_EXTRA_POINTS = 1500
+_MAX_BRANCHES = 60
 
 
 class PathLostError(RuntimeError):
     """No equilibrium was found beyond the last state."""
 
 
-@dataclass(frozen=True, eq=False)
-class State:
-    """One point of equilibrium."""
+class Follower:
+    """Fills `states` from `start` until `control` reads `end`, with one at each of `steps` equal stations.
 
-    u: Array
-    force: float
-    stroke: float
-    energy: float
-    compliance: Array  # du / d force along the path
-    flexibility: float  # d stroke / d force
-    negative_pivots: int
+    Limit points, snap-backs, bifurcations and points of zero force are located and added. With `both_ways`, the
+    branch on which a jump lands is first followed backwards, so that the path holds the return stroke too.
+    """
 
-    @property
-    def stability(self) -> str:
-        """'stable'; 'held' if stable only while the drive keeps its stroke; or 'unstable'."""
-        if self.negative_pivots == 0:
-            return "stable"
-        return "held" if self.negative_pivots == 1 and self.flexibility < 0 else "unstable"
+    def __init__(
+        self, system: System, start: State, control: Control, end: float, steps: int, both_ways: bool = False
+    ) -> None:
+        self._system, self._control, self._both_ways = system, control, both_ways
+        first = control.reading(start)
+        self._heading, self._spacing = math.copysign(1.0, end - first), abs(end - first) / steps
+        self._stations = np.linspace(first, end, steps + 1)[:0:-1].tolist()  # the next is last
+        self.states = [self._onward(start)]
+        self._previous: State | None = None
+        self._size, self._branches = math.inf, 0
+        self._most_points = steps + _MAX_EXTRA_POINTS
+        self._snap_back: int | None = None  # the state whose stroke the path has yet to regain
 
+    def run(self) -> None:
+        """Raises `PathLostError` if the path cannot be continued."""
+        while self._stations:
+            if len(self.states) > self._most_points or self._branches > _MAX_BRANCHES:
+                raise self._lost()
+            moved = self._step()
+            if self._snap_back is not None and (self._is_astray() or not (moved or self._is_held())):
+                del self.states[self._snap_back + 1 :]
+                self._snap_back, moved = None, False
+            if not moved and not self._branch():
+                raise self._lost()
+            if self._at_snap_back() and self._snap_back is None:
+                self._meet_snap_back()
 
-@dataclass(frozen=True)
-class Control:
-    """The constraint `on_force` * force + `on_stroke` * stroke = target."""
+    def run_while_stable(self) -> None:
+        while self._stations and len(self.states) < self._most_points and not self._at_snap_back() and self._step():
+            pass
 
-    on_force: float
-    on_stroke: float
+    def _lost(self) -> PathLostError:
+        state = self.states[-1]
+        return PathLostError(
+            f"no equilibrium was found beyond {self._system.model.drive._spoken(state.stroke, state.force)}"
+        )
 
-    def reading(self, state: State) -> float:
-        return self.on_force * state.force + self.on_stroke * state.stroke
+    def _at_snap_back(self) -> bool:
+        return self.states[-1].event == "snap-back"
 
-    def rate(self, flexibility: float) -> float:
-        """d reading / d force."""
-        return self.on_force + self.on_stroke * flexibility
+    def _is_held(self) -> bool:
+        return self.states[-1].held_pivots == 0
 
+    def _is_astray(self) -> bool:
+        behind = self._heading * (self.states[-1].stroke - self.states[0].stroke) < 0
+        return behind or self.states[-1].held_pivots > 1 or len(self.states) > (self._snap_back or 0) + _MAX_DETOUR
 
-FORCE, STROKE = Control(1.0, 0.0), Control(0.0, 1.0)
+    def _onward(self, state: State) -> State:
+        """Facing the way in which the stroke advances."""
+        return replace(state, sense=self._heading * math.copysign(1.0, state.flexibility))
 
+    def _largest_force(self) -> float:
+        return max(abs(state.force) for state in self.states)
 
-def follow(system: System, control: Control, end: float, steps: int) -> Iterator[State]:
-    """The states from rest to `end`: one at each of `steps` equal steps, and more where a step was cut."""
-    state = _at_rest(system)
-    yield state
-    previous, done, size = None, 0.0, 1.0
-    for _ in range(steps * _MAX_POINTS_PER_STEP):
-        goal = min(done + size, math.floor(done) + 1)
-        found = _advance(system, control, previous, state, end * goal / steps)
-        if found is None:
-            previous, size = None, (goal - done) / 2
-            if size < _SMALLEST_STEP:
+    def _step(self) -> bool:
+        """Add the next states, cutting the step as needed. False at a point that no step can pass."""
+        state = self.states[-1]
+        for cuts in range(_MAX_CUTS):
+            control, target, length = self._aim(state)
+            found = advance(self._system, control, target, self._previous, state)
+            if found and self._continues(span := Span(state, found)) and self._take(span, control is self._control):
+                self._previous = state if self.states[-1].u is found.u else None
+                if not cuts:
+                    self._size = max(self._size, length * (2 if found.iterations <= _EASY_ITERATIONS else 1))
+                return True
+            self._size, self._previous = length / 2, found and self._previous
+            if length < _RESOLUTION * np.linalg.norm(state.u - self.states[0].u):
                 break
-            continue
-        previous, (state, iterations), done = state, found, goal
-        yield state
-        if done == steps:
-            return
-        if iterations <= _EASY_ITERATIONS:
-            size = min(2 * size, 1.0)
-    raise PathLostError(f"no equilibrium was found beyond a stroke of {state.stroke:.5g} at {state.force:.5g} N")
+        return False
 
+    def _aim(self, state: State) -> tuple[Control, float, float]:
+        """The constraint of the next step, its target, and the step's length."""
+        rate = self._control.rate(state) * state.force_rate
+        distance = (self._stations[-1] - self._control.reading(state)) / rate
+        size = min(self._size, self._spacing / abs(rate))
+        if 0 < distance < _STRETCH * size:
+            return self._control, self._stations[-1], distance
+        arc = Control(on_u=state.compliance * state.force_rate)
+        return arc, arc.reading(state) + size, size
 
-def _at_rest(system: System) -> State:
-    u = np.zeros(system.size)
-    system.linearise(u, 0.0)
-    system.backend.factorise()
-    load = system.drive_load(u)
-    compliance = system.backend.solve(load)
-    return State(u, 0.0, 0.0, 0.0, compliance, float(load @ compliance), system.backend.negative_pivots)
+    def _continues(self, span: Span) -> bool:
+        """Whether a step stayed on its branch, and passed one critical point at most."""
+        start, end = span.start, span.end
+        advances = self._heading * end.stroke_rate > 0
+        changes = abs(end.held_pivots - start.held_pivots) + (start.sense != end.sense)
+        return advances == (end.held_pivots % 2 == 0) and changes <= 1 and span.is_smooth(self._largest_force())
 
+    def _take(self, span: Span, on_station: bool) -> bool:
+        """Add a step, as far as the first point of note in it. False if that point is not found."""
+        start, end = span.start, span.end
+        if start.held_pivots != end.held_pivots:
+            found = self._critical(span, "snap-back")
+        else:
+            found = self._critical(span, "limit") if start.sense != end.sense else end
+        return found is not None and self._add(found, on_station and found is end)
 
-def _advance(
-    system: System, control: Control, previous: State | None, state: State, target: float
-) -> tuple[State, int] | None:
-    """One step, or None if it must be cut."""
-    gain = (target - control.reading(state)) / control.rate(state.flexibility)
-    step = gain * state.compliance
-    u, force = state.u + step, state.force + gain
-    if previous is not None:
-        bend, force_bend = _bend(control, previous, state, target)
-        if np.abs(bend).max() < _MAX_DRIFT * np.abs(step).max():
-            u, force, step = u + bend, force + force_bend, np.zeros(system.size)
-    found = _correct(system, control, target, u, force, step, state.stroke)
-    if found is None or np.abs(found[0].u - u).max() > _MAX_DRIFT * np.abs(u - state.u).max():
-        return None
-    return found
-
-
-def _bend(control: Control, previous: State, state: State, target: float) -> tuple[Array, float]:
-    """What the cubic through the last two states and their tangents adds to the tangent's prediction."""
-    span = control.reading(state) - control.reading(previous)
-    s = (target - control.reading(state)) / span
-    before, now = span / control.rate(previous.flexibility), span / control.rate(state.flexibility)
-    chord, old, new = -(s**2) * (3 + 2 * s), s**2 * (1 + s) * before, s**2 * (2 + s) * now
-    return (
-        chord * (state.u - previous.u) + old * previous.compliance + new * state.compliance,
-        chord * (state.force - previous.force) + old + new,
-    )
-
-
-def _correct(
-    system: System, control: Control, target: float, u: Array, force: float, step: Array, near: float
-) -> tuple[State, int] | None:
-    """Newton's method on the bordered system, from a prediction. `near` is a stroke close by."""
-    backend, first = system.backend, math.inf
-    for iteration in range(1, _MAX_ITERATIONS + 1):
-        residual = system.linearise(u, force, step)
-        try:
-            backend.factorise()
-        except RuntimeError:  # an exactly singular tangent
+    def _critical(self, span: Span, event: str) -> State | None:
+        """The turning point of the force or the stroke. A point just past it carries the path on."""
+        start, end = span.start, span.end
+        found = span.root(self._system, lambda state: state.force_rate if event == "limit" else state.stroke_rate)
+        if found is None:
             return None
-        load = system.drive_load(u)
-        step, compliance = backend.solve(-residual), backend.solve(load)
-        flexibility = float(load @ compliance)
-        stroke = system.drive.value(u, near) + load @ step
-        gain = (target - control.on_force * force - control.on_stroke * stroke) / control.rate(flexibility)
-        if not math.isfinite(gain):
-            return None
-        step += gain * compliance
-        # The energy was summed before this last correction.
-        energy = system.energy + (force + gain / 2) * (load @ step) + residual @ step / 2
-        u, force, size = u + step, force + gain, np.abs(step).max()
-        first = size if iteration == 1 else first
-        if size <= _TOLERANCE * np.abs(u).max() and abs(residual @ step) <= _TOLERANCE**1.5 * system.energy:
-            if system.least_volume <= 0:
-                return None
-            stroke = system.drive.value(u, near)
-            state = State(u, float(force), stroke, float(energy), compliance, flexibility, backend.negative_pivots)
-            return state, iteration
-        if not size < 100 * first:
-            return None
-    return None
+        # The tangent is singular here, so rounding decides its signs. Take those of the branch that leaves.
+        sense = end.sense * found.sense
+        flexibility = math.copysign(found.flexibility, end.flexibility)
+        return replace(
+            end if found is end else found,
+            compliance=sense * found.compliance,
+            flexibility=flexibility,
+            negative_pivots=end.negative_pivots,
+            sense=end.sense,
+            event=event if min(start.held_pivots, end.held_pivots) == 0 else "",
+        )
+
+    def _add(self, end: State, on_station: bool = False, straight: bool = False) -> bool:
+        """Add a state, after any point of zero force before it, or stop short at a station on the way."""
+        start = self.states[-1]
+        if not on_station and self._heading * (self._control.reading(end) - self._stations[-1]) >= 0:
+            if (station := Span(start, end).at(self._system, self._control, self._stations[-1])) is None:
+                return False
+            end, on_station = station, True
+            if end.held_pivots != start.held_pivots:
+                return False
+        added = [end]
+        if start.force * end.force < 0 and start.held_pivots == 0:
+            if (released := Span(start, end).at(self._system, FORCE, 0.0)) is None or released.held_pivots:
+                return False
+            added.insert(0, self._onward(replace(released, force=0.0)))
+        for state in added:
+            last = self.states[-1]
+            trapezium = (last.force + state.force) / 2 * (state.stroke - last.stroke)
+            self.states.append(replace(state, work=last.work + (trapezium if straight else Span(last, state).work)))
+        self._system.remember(end.u)
+        if on_station:
+            self._stations.pop()
+        if self._snap_back is not None and self._heading * (end.stroke - self.states[self._snap_back].stroke) > 0:
+            self._snap_back = None
+        return True
+
+    def _meet_snap_back(self) -> None:
+        """Follow a snap-back round, unless the part merely slips onto a branch close by."""
+        if not self._is_held() and not self._branch(may_jump=False):
+            self._snap_back = len(self.states) - 1
+
+    def _branch(self, may_jump: bool = True) -> bool:
+        """Go on from a critical point to wherever the part settles at a slightly longer stroke."""
+        self._branches += 1
+        state = self.states[-1]
+        travelled = state.stroke - self.states[0].stroke
+        slack = _NO_JUMP * self._largest_force() * abs(travelled)
+        for share in _BEYOND if may_jump else _BEYOND[:1]:
+            if not travelled:
+                break
+            stroke = state.stroke + share * travelled
+            if self._control is STROKE and self._heading * (stroke - self._stations[0]) > 0:
+                stroke = self._stations[0]
+            level = state.energy + state.force * (stroke - state.stroke) - slack
+            found = settle(self._system, stroke, *self._extrapolated(stroke), -math.inf if may_jump else level)
+            if found and self._land(self._onward(found), jumped=found.energy < level):
+                self._previous, self._size = None, float(np.linalg.norm(found.u - state.u))
+                return True
+        return False
+
+    def _extrapolated(self, stroke: float) -> tuple[np.ndarray, float]:
+        """Along a chord, since the tangent at a critical point may be all buckling mode."""
+        state = self.states[-1]
+        reach = stroke - state.stroke
+        behind = (s for s in reversed(self.states) if (state.stroke - s.stroke) / reach > 2)
+        back = next(behind, self.states[0])
+        return state.u + (state.u - back.u) * reach / (state.stroke - back.stroke), state.force
+
+    def _land(self, found: State, jumped: bool) -> bool:
+        state, index = self.states[-1], len(self.states) - 1
+        passed = [s for s in self._stations if self._heading * (self._control.reading(found) - s) > -1e-9 * abs(s)]
+        if self._control is FORCE and len(passed) == len(self._stations):
+            last = correct(self._system, FORCE, passed[0], found.u, found.force, found.stroke)
+            if last is None or last.negative_pivots:
+                return False
+            found = self._onward(last)
+        if jumped:
+            landed = [*self._behind(found), found]
+            work = state.work + landed[0].energy - state.energy - landed[0].work
+            self.states += [replace(s, work=s.work + work) for s in landed]
+            self.states[index + 1] = replace(self.states[index + 1], event="landing")
+            self._system.remember(found.u)
+        else:
+            self._stations.append(math.nan)  # taken off again as if it had been reached
+            if not self._add(found, on_station=True, straight=True):
+                self._stations.pop()
+                return False
+        pivots = int(state.flexibility < 0)  # the last state that the drive can hold
+        self.states[index] = replace(state, negative_pivots=pivots, event="jump" if jumped else "bifurcation")
+        del self._stations[len(self._stations) - len(passed) :]
+        return True
+
+    def _behind(self, landing: State) -> list[State]:
+        """The stable states that lead up to a landing, which only the return stroke passes through."""
+        if not self._both_ways:
+            return []
+        first = self.states[0].stroke
+        back = Follower(self._system, landing, STROKE, first, math.ceil(abs(landing.stroke - first) / self._spacing))
+        back.run_while_stable()
+        held = (replace(s, negative_pivots=int(s.flexibility < 0), sense=-s.sense) for s in back.states[:0:-1])
+        return list(held)

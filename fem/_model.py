@@ -66,6 +66,18 @@ class Drive:
         if not 0 < math.hypot(*self.direction) < math.inf:
             raise ModelError("the drive's direction must not be zero")
 
+    @property
+    def _units(self) -> tuple[str, str]:
+        """Of the stroke and the force."""
+        return "mm", "N"
+
+    @property
+    def _by_stroke(self) -> bool:
+        return self.force is None
+
+    def _spoken(self, stroke: float, force: float) -> str:
+        return f"a stroke of {stroke:.5g} {self._units[0]} and {force:.5g} {self._units[1]}"
+
 
 @dataclass(frozen=True, eq=False)
 class Model:
@@ -84,3 +96,8 @@ class Model:
             raise ModelError("the thickness must be above zero")
         if self.plane not in ("plane-stress", "plane-strain"):
             raise ModelError("plane must be 'plane-stress' or 'plane-strain'")
+
+    @property
+    def _plain(self) -> bool:
+        """St Venant-Kirchhoff, held along x and y only, under a linear drive and no other load."""
+        return True

@@ -8,23 +8,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ._curve import Bistability, Curve, Mask
 from ._edges import Array, Point
 from ._errors import ModelError
-from ._follow import FORCE, STROKE, PathLostError, State, follow
+from ._events import events_of
+from ._follow import Follower, PathLostError
 from ._gauges import Travel, Turn, sides_of, sides_round
 from ._model import Model
+from ._newton import FORCE, STROKE, State, at_rest
 from ._stress import StressRecovery
 from ._supports import group_nodes
 from ._system import Backend, System
 
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """Drive force (N) and strain energy (N mm) against stroke (mm), in the order of the path."""
-
-    stroke: Array
-    force: Array
-    energy: Array
+_MAX_IMBALANCE = 0.01
 
 
 @dataclass(frozen=True)
@@ -45,6 +41,10 @@ class Path(Curve):
     `deviation` is the drive point's motion to the left of its direction. `peak_stress` is the largest von
     Mises stress away from the singular points of the drive and the supports, and `peak_place` is where the
     largest of those lies on the unloaded part. `failure` says why the path stops short, if it does.
+
+    `stability` is 'stable', 'held' (stable only while the drive keeps its stroke) or 'unstable'. `events` is empty
+    or names a located point: a 'limit' of the force, a 'snap-back' of the stroke, a 'bifurcation', or the 'jump'
+    and the 'landing' on either side of a gap.
     """
 
     model: Model
@@ -57,6 +57,8 @@ class Path(Curve):
     stability: tuple[str, ...]
     failure: str | None
     _counted: NDArray[np.bool_]  # the nodes that count towards `peak_stress`
+    events: tuple[str, ...]
+    _work: Array
 
     @property
     def metrics(self) -> Metrics:
@@ -64,29 +66,54 @@ class Path(Curve):
         samples = (self.stroke, self.force, self.deviation, self.rotation, self.peak_stress)
         return Metrics(*(extreme(along, values) for values in samples))
 
+    @property
+    def imbalance(self) -> float:
+        """The largest difference between the energy stored and the work of the drive, over the largest energy."""
+        return float(np.abs(self.energy - self._work).max() / (np.abs(self.energy).max() or 1.0))
 
-def solve(model: Model, *, steps: int = 20, backend: Backend = "compiled") -> Path:
-    """Follow a model from rest to its drive's force or stroke, in `steps` equal steps that are cut as needed.
+    def bistability(self) -> Bistability:
+        """As for any curve, but a rest state must have converged with the drive released, and be stable there."""
+        if self.failure:
+            raise ModelError(f"the path is not complete: {self.failure}")
+        if self.imbalance > _MAX_IMBALANCE:
+            raise ModelError(f"the stored energy and the drive's work differ by {self.imbalance:.1%}")
+        return super().bistability()
 
+    @property
+    def _heading(self) -> float:
+        return float(np.sign(self.stroke[1] - self.stroke[0]))
+
+    def _followed(self) -> Mask:
+        held, whole = np.array(self.stability) != "unstable", np.array(self.events[:-1]) != "jump"
+        return held[:-1] & held[1:] & whole & super()._followed()
+
+    def _rests_at(self, point: int) -> bool:
+        return self.stability[point] == "stable"
+
+
+def solve(model: Model, *, steps: int = 20, backend: Backend = "compiled", both_ways: bool = False) -> Path:
+    """Follow a model from rest to the end of its drive, in `steps` equal steps and by arc length between them.
+
+    The path goes through limit points and snap-backs, and takes the stable branch at a bifurcation. Where the part
+    jumps, `both_ways` adds the states that only the return stroke passes through, as a return force needs.
     A path that cannot be continued is returned as far as it goes, with `failure` set.
     """
     system = System(model, backend)
-    return Readings(system).path(*trace(system, steps))
+    return Readings(system).path(*trace(system, steps, both_ways))
 
 
-def trace(system: System, steps: int) -> tuple[list[State], str | None]:
+def trace(system: System, steps: int, both_ways: bool = False) -> tuple[list[State], str | None]:
     """The states along the drive, and why they stop short if they do."""
     if steps < 1:
         raise ModelError("an analysis needs at least one step")
     drive = system.model.drive
     control, end = (FORCE, drive.force) if drive.force is not None else (STROKE, drive.stroke or 0.0)
-    states: list[State] = []
+    follower = Follower(system, at_rest(system, np.zeros(system.size)), control, end, steps, both_ways)
     try:
-        for state in follow(system, control, end, steps):
-            states.append(state)
+        follower.run()
     except PathLostError as error:
-        return states, str(error)
-    return states, None
+        return follower.states, str(error)
+    return follower.states, None
 
 
 class Readings:
@@ -110,7 +137,7 @@ class Readings:
         return Path(
             stroke=np.array([state.stroke for state in states]),
             force=np.array([state.force for state in states]),
-            energy=np.array([state.energy for state in states]),
+            energy=np.array([state.energy for state in states]) - states[0].energy,
             model=self.model,
             displacement=np.array([state.u.reshape(-1, 2) for state in states]),
             von_mises=stress,
@@ -118,10 +145,17 @@ class Readings:
             rotation=np.unwrap([self.turn.value(state.u) for state in states]),
             peak_stress=counted.max(axis=1),
             peak_place=(x, y),
-            stability=tuple(state.stability for state in states),
+            stability=tuple(_stability(state) for state in states),
+            events=events_of(states),
+            _work=np.array([state.work for state in states]),
             failure=failure,
             _counted=self.stress.counted,
         )
+
+
+def _stability(state: State) -> str:
+    """A snap-back lies on the border, and belongs to the stretch that the drive can hold."""
+    return "held" if state.event == "snap-back" and state.held_pivots else state.stability
 
 
 def extreme(along: Array, values: Array) -> float:

@@ -56,6 +56,13 @@ class System:
         if np.abs(self.drive_load(rest)).max() < 1e-9 * np.abs(self.drive.gradient(rest)).max():
             raise ModelError(f"the drive at {place(model.drive.at)} pushes on a support")
 
+    @property
+    def potential(self) -> float:
+        return self.energy
+
+    def remember(self, u: Array) -> None:
+        pass
+
     def drive_load(self, u: Array) -> Array:
         """The nodal forces of a unit drive force."""
         load = np.zeros(self.size)

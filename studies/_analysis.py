@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -44,8 +45,17 @@ class MeshCheck:
         floors = {
             "path_deviation": _NEAR_ZERO * self.figures.get("stroke", 0),
             "orientation_deviation": _NEAR_ZERO,
+            "bistability_margin": _SETTLED,
+            "return_force": _SETTLED / 4 * self.figures.get("forward_force", 0),
+            "return_barrier": _SETTLED / 4 * self.figures.get("energy_barrier", 0),
         }
+        flags = [name for name in self.other_figures if name in known_metrics() and known_metrics()[name].flag]
+        floors |= dict.fromkeys(flags, math.inf)
         return [
+            f"'{name}' changes between {self.elements:,} and {self.other_elements:,} elements: it is too close to call"
+            for name in flags
+            if (self.figures[name] > 0) != (self.other_figures[name] > 0)
+        ] + [
             f"{name} is {self.figures[name]:.4g} on {self.elements:,} elements and {self.other_figures[name]:.4g} "
             f"on {self.other_elements:,}; refine the mesh before you trust it"
             + (", and round any sharp inside corner, whose stress has no limit" if name == "max_von_mises" else "")
@@ -66,7 +76,9 @@ class Analysis:
         return self.check.figures
 
     def warnings(self) -> list[str]:
-        return [*path_warnings(self.study, self.path), *([] if self.path.failure else self.check.warnings())]
+        # Whoever asks for a snap's figures expects the snap.
+        path = replace(self.path, stability=()) if "forward_force" in self.figures else self.path
+        return [*path_warnings(self.study, path), *([] if self.path.failure else self.check.warnings())]
 
 
 def analyse(study: PartStudy, names: Sequence[str] = ()) -> Analysis:
@@ -103,15 +115,39 @@ def path_warnings(study: PartStudy, path: Path) -> list[str]:
             f"the stress reaches {stress:.4g} MPa at {place(path.peak_place)}, "
             f"{stress / strength - 1:.0%} above the yield stress of {strength:g} MPa"
         )
-    return found + path_faults(path)
+    return found + _critical_points(path) + path_faults(path)
+
+
+def _where(path: Path, point: int) -> str:
+    return path.model.drive._spoken(path.stroke[point], path.force[point])
+
+
+def _critical_points(path: Path) -> list[str]:
+    """What the real part does too, but the user may not expect."""
+    events = path.events if path.stability else ()
+    found = []
+    if "bifurcation" in events:
+        found.append(f"the part buckles at {_where(path, events.index('bifurcation'))}; it may go to either side")
+    if "limit" in events and path.model.drive._by_stroke:
+        found.append(f"the force peaks at {_where(path, events.index('limit'))}: a steady load would snap the part")
+    return found
+
+
+def _jumps(path: Path) -> list[str]:
+    """Where the drive loses its hold on the part."""
+    control = "stroke" if path.model.drive._by_stroke else "force"
+    return [
+        f"the part jumps from {path.model.drive._spoken(*jump.start)}"
+        + (f" to {path.model.drive._spoken(*jump.end)}" if jump.end else "")
+        + ", and its speed will add to the stress"
+        for jump in path._jumps()
+        if jump.control == control and not jump.returning
+    ]
 
 
 def path_faults(path: Path) -> list[str]:
-    """Why the real part would not follow this path."""
-    found = []
-    if "unstable" in path.stability:
-        stroke = path.stroke[path.stability.index("unstable")]
-        found.append(f"the path is unstable at a stroke of {stroke:.4g}: the real part would buckle or jump")
+    """Why the real part would not follow this path. Without its `stability`, only a collision counts."""
+    found = _jumps(path) if path.stability and any(path.events) else []
     if hit := first_collision(path):
         found.append(f"the part collides with itself at {place(hit[1])} by a stroke of {hit[0]:.4g}")
     return found
