@@ -14,8 +14,8 @@ from typing import Literal
 from scipy.optimize import brentq
 
 from .._errors import GeometryError
-from ..prbm._constants import GAMMA, K_THETA
-from ._crank_model import SLENDER, SQUASH, CrankSliderModel
+from ..prbm._constants import GAMMA, K_THETA, SLENDER
+from ._crank_model import SQUASH, CrankSliderModel
 from ._crank_outline import crank_slider_outline
 from ._crank_slider import CrankSlider, LivingHinge, check_angle
 from ._errors import RequirementError, shown

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from .._errors import GeometryError
-from ..prbm._constants import C_THETA, END_FORCE_LIMIT, GAMMA, K_THETA
+from ..prbm._constants import C_THETA, END_FORCE_LIMIT, GAMMA, K_THETA, SLENDER
 from ..prbm._curve import PrbmCurve, RestState
 from ._crank_slider import CrankSlider
 
@@ -25,7 +25,6 @@ _SCAN = 17  # points that bracket each extreme
 _STRAIGHT = 1e-7  # a bow that counts as none
 _FULL_BOW = 2.0
 SQUASH = 0.1  # of the interference, lost to compression, above which the forces fall short
-SLENDER = 8.0  # length over width, below which shear and the root's give show
 _HINGE_LOAD = 0.5  # of its buckling load, above which a hinge stops acting as a pin at its middle
 
 

@@ -1,0 +1,147 @@
+"""Pseudo-rigid-body models of slender beams (Howell, 2001; Edwards, Jensen and Howell, 2001; Su, 2009).
+
+Each beam starts along x. A result outside a model's range of validity comes with a `ValidityWarning`.
+"""
+
+from __future__ import annotations
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import root
+
+from fem._edges import Array
+
+from .._errors import GeometryError
+from ._constants import C_THETA, END_FORCE_LIMIT, GAMMA, K_THETA, SLENDER
+
+_MOMENT_GAMMA, _MOMENT_K_THETA, _MOMENT_C_THETA = 0.7346, 2.0643, 1.5164
+_MOMENT_LIMIT = math.radians(82)  # of the link; the tip has then turned by 124 degrees
+_SU_LINKS, _SU_SPRINGS = np.array([0.10, 0.35, 0.40, 0.15]), np.array([3.51, 2.99, 2.58])
+_SU_LIMIT = 1.5 * math.pi  # of the tip's turn
+_SU_STEPS = 16
+
+
+class ValidityWarning(UserWarning):
+    """A model is used outside the range for which it was fitted."""
+
+
+class Tip(NamedTuple):
+    """A beam's end, the load that holds it there (N or N mm), the stored energy and the greatest bending stress."""
+
+    x: float
+    y: float
+    slope: float
+    load: float
+    energy: float
+    stress: float
+
+
+@dataclass(frozen=True)
+class Beam:
+    """A uniform beam that bends across its `width`. `thickness` is its depth out of the plane."""
+
+    length: float
+    width: float
+    thickness: float
+    E: float
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not 0 < value < math.inf:
+                raise GeometryError(f"a beam's {name} must be above zero", size=name)
+
+    @property
+    def rigidity(self) -> float:
+        """EI."""
+        return self.E * self.thickness * self.width**3 / 12
+
+    def _stress(self, moment: float | Array) -> Array:
+        return 6 * np.abs(moment) / (self.thickness * self.width**2)
+
+    def _doubts(self, model: str, angle: float, limit: float) -> list[str]:
+        found = []
+        if self.length < SLENDER * self.width:
+            found.append(f"the beam is only {self.length / self.width:.2g} widths long; a PRBM needs {SLENDER:g}")
+        if abs(angle) > limit:
+            turned, allowed = math.degrees(abs(angle)), math.degrees(limit)
+            found.append(f"the {model} model turns {turned:.0f} degrees, and holds only to {allowed:.0f}")
+        return found
+
+    def _warn(self, model: str, angle: float, limit: float) -> None:
+        for doubt in self._doubts(model, angle, limit):
+            warnings.warn(doubt, ValidityWarning, stacklevel=3)
+
+    def fixed_pinned(self, angle: float) -> Tip:
+        """A cantilever whose link has turned by `angle` under an end force along y."""
+        self._warn("fixed-pinned", angle, END_FORCE_LIMIT)
+        x, y = self._link_end(GAMMA, angle)
+        spring = GAMMA * K_THETA * self.rigidity / self.length
+        force = spring * angle / (GAMMA * self.length * math.cos(angle))
+        return Tip(x, y, C_THETA * angle, force, spring * angle**2 / 2, float(self._stress(force * x)))
+
+    def fixed_guided(self, angle: float) -> Tip:
+        """The same with its end kept from turning: two cantilevers that meet at the inflection."""
+        self._warn("fixed-guided", angle, END_FORCE_LIMIT)
+        x, y = self._link_end(GAMMA, angle)
+        spring = 2 * GAMMA * K_THETA * self.rigidity / self.length
+        force = 2 * spring * angle / (GAMMA * self.length * math.cos(angle))
+        return Tip(x, y, 0.0, force, spring * angle**2, float(self._stress(force * x / 2)))
+
+    def end_moment(self, angle: float) -> Tip:
+        """A cantilever whose link has turned by `angle` under a moment at its end."""
+        self._warn("end-moment", angle, _MOMENT_LIMIT)
+        moment = _MOMENT_GAMMA * _MOMENT_K_THETA * self.rigidity / self.length * angle
+        slope = _MOMENT_C_THETA * angle
+        return Tip(
+            *self._link_end(_MOMENT_GAMMA, angle), slope, moment, moment * slope / 2, float(self._stress(moment))
+        )
+
+    def three_link(self, force: tuple[float, float] = (0.0, 0.0), moment: float = 0.0) -> Tip:
+        """Su's 3R model: a cantilever under any end force and moment. The tip's `load` is the moment at the root."""
+        springs, angles = _SU_SPRINGS * self.rigidity / self.length, np.zeros(3)
+
+        def joints(angles: Array) -> Array:
+            return np.cumsum(self.length * _SU_LINKS * np.exp(1j * np.cumsum(np.r_[0, angles])))
+
+        def moments(angles: Array) -> Array:
+            """At the root and at the three springs."""
+            at = joints(angles)
+            return ((at[-1] - np.r_[0, at[:-1]]).conj() * complex(*force)).imag + moment
+
+        for share in np.linspace(0, 1, _SU_STEPS + 1)[1:]:  # in steps, to stay on the branch that starts from rest
+            found = root(lambda a, share=share: a - share * moments(a)[1:] / springs, angles)
+            if not np.abs(found.fun).max() < 1e-6:
+                raise GeometryError("the 3R model has no equilibrium near the last one under this load")
+            angles = found.x
+        self._warn("3R", angles.sum(), _SU_LIMIT)
+        if angles.min() * angles.max() < 0:
+            warnings.warn("the 3R model was fitted to beams without an inflection", ValidityWarning, stacklevel=2)
+        if -force[0] > math.pi**2 * self.rigidity / (2 * self.length) ** 2 and not angles.any():
+            warnings.warn("the straight beam is past its buckling load", ValidityWarning, stacklevel=2)
+        tip, bending = complex(joints(angles)[-1]), moments(angles)
+        energy, stress = float(springs @ angles**2 / 2), float(self._stress(np.r_[bending, moment]).max())
+        return Tip(tip.real, tip.imag, float(angles.sum()), float(bending[0]), energy, stress)
+
+    def pinned_pinned(self, chord: float, sweep: float = 0.0) -> Tip:
+        """A strut, straight or cut as an arc that turns through `sweep`, with its pins `chord` apart.
+
+        `y` is the height of its middle, `slope` that of its ends, and `load` the thrust.
+        """
+        from ._struts import Strut
+
+        strut = Strut(self, sweep)
+        chords = np.array([float(chord)])
+        for doubt in strut.doubts(chords):
+            warnings.warn(doubt, ValidityWarning, stacklevel=2)
+        energy, tension, _ = strut.response(chords)
+        slope = sweep / 2 + strut.end_turn(chords)[0]
+        return Tip(
+            chord, *map(float, (strut.height(chords)[0], slope, -tension[0], energy[0], strut.stress(chords)[0]))
+        )
+
+    def _link_end(self, gamma: float, angle: float) -> tuple[float, float]:
+        return self.length * (1 - gamma + gamma * math.cos(angle)), self.length * gamma * math.sin(angle)
