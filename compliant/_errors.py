@@ -2,8 +2,19 @@
 
 
 class GeometryError(ValueError):
-    """A part cannot be drawn with these sizes. `joint` and `size` name the flexure's size at fault, if one is."""
+    """A part cannot be drawn with these sizes.
 
-    def __init__(self, message: str, joint: str | None = None, size: str | None = None) -> None:
+    Where one thing is at fault, it is named: a flexure's `joint` and `size`, a `link`, or the index of a `hole`.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        joint: str | None = None,
+        size: str | None = None,
+        *,
+        link: str | None = None,
+        hole: int | None = None,
+    ) -> None:
         super().__init__(message)
-        self.joint, self.size = joint, size
+        self.joint, self.size, self.link, self.hole = joint, size, link, hole

@@ -1,144 +1,189 @@
-"""A linkage as bars: a spine between each link's first two joints, and an arm to each further joint."""
+"""A linkage as centre lines: a spine between each link's first two joints, and an arm to each further joint."""
 
 from __future__ import annotations
 
 import cmath
 import math
 from collections import defaultdict
-from dataclasses import dataclass
-from itertools import combinations
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import combinations, pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from fem._errors import place
-from rigid import Linkage
 
+from ._centre_lines import CentreLine
+from ._design import Bar, Design
 from ._errors import GeometryError
-from ._strokes import cross, dot
-
-Node = tuple[str, str]  # ("joint", joint), ("hub", link) or ("tip", link)
+from ._flexures import Notch
 
 _FOLDED = math.radians(8)  # bars closer than this have no room for a flexure between them
-_STUB = 4.0  # length, in bar widths, of the bar that a link of one joint gets
-_USABLE = 0.5  # the least `_hub_score` at which arms stay on the spine's midpoint
+# In bar widths:
+_STUB = 4.0  # the bar that a link of one joint gets
+_SHARED_ROOT = 2.2  # arms whose roots would be closer share one
+_NO_ARM = 0.25  # a carried point this near its root lies in the bar already
+_NOTCH_LAND, _HUB_LAND = 2.2, 1.2  # the straights at the ends of a curved bar
 
 
-@dataclass(frozen=True)
-class Bar:
+class Node(NamedTuple):
+    kind: str  # "joint", or a link's "hub" or "tip"
+    name: str
+    number: int = 0
+
+
+class Span(NamedTuple):
+    """A stretch of centre line between two nodes. Its corners are rounded all as one if `smooth`."""
+
     link: str
     start: Node
     end: Node
+    points: tuple[complex, ...]
+    smooth: bool = False
+    shares: tuple[float, float] | None = None  # where its ends lie along a spine that moves as a whole
+
+    def headings(self) -> tuple[tuple[Node, complex], ...]:
+        return (self.start, self.points[1] - self.points[0]), (self.end, self.points[-2] - self.points[-1])
 
 
-@dataclass(frozen=True)
+class LinkPlan(NamedTuple):
+    """All that one link's centre lines depend on."""
+
+    link: str
+    joints: tuple[tuple[str, complex], ...]
+    carried: frozenset[str]  # its joints that are on no other link
+    bar: Bar
+    width: float
+    lands: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
 class Skeleton:
-    places: dict[Node, complex]
-    bars: list[Bar]
-    bent: set[str]  # links whose hub is off the spine's midpoint
+    spans: list[Span]
+    leaving: dict[Node, list[tuple[str, complex]]] = field(default_factory=lambda: defaultdict(list))
+
+    def __post_init__(self) -> None:
+        for span in self.spans:
+            for node, heading in span.headings():
+                self.leaving[node].append((span.link, heading))
 
 
-def skeleton_of(linkage: Linkage, width: float) -> Skeleton:
-    """The bars of a linkage. Raises `GeometryError` if any cross or fold onto each other."""
-    places: dict[Node, complex] = {("joint", name): complex(*xy) for name, xy in linkage.joints.items()}
-    bars = []
+def plans_of(design: Design) -> tuple[LinkPlan, ...]:
+    linkage, plans = design.linkage, []
     for link, names in linkage.links.items():
-        joints: list[Node] = [("joint", name) for name in names]
-        if len(joints) == 2:
-            bars.append(Bar(link, *joints))
-        elif len(joints) > 2:
-            places["hub", link] = (places[joints[0]] + places[joints[1]]) / 2
-            bars.extend(Bar(link, ("hub", link), joint) for joint in joints)
-    skeleton = Skeleton(places, bars, set())
-    for link, names in linkage.links.items():
-        if len(names) > 2 and _hub_score(skeleton, link, places["hub", link], width)[0] < _USABLE:
-            _move_hub(skeleton, link, width)
-    for link, names in linkage.links.items():
-        if len(names) == 1:
-            joint = ("joint", names[0])
-            places["tip", link] = places[joint] + _STUB * width * _widest_gap(skeleton, joint)
-            bars.append(Bar(link, joint, ("tip", link)))
-    _check(skeleton)
+        bar, width = design.bar(link), design.width_of(link)
+        joints = tuple((name, complex(*linkage.joints[name])) for name in names)
+        carried = frozenset(name for name in names[2:] if len(linkage.links_at(name)) == 1)
+        lands = (_land(design, names[0], width), _land(design, names[1], width)) if bar.through else (0.0, 0.0)
+        plans.append(LinkPlan(link, joints, carried, bar, width, lands))
+    return tuple(plans)
+
+
+def _land(design: Design, joint: str, width: float) -> float:
+    """The straight that a flexure needs at the end of a curved bar."""
+    flexure = design.necked.get(joint)
+    if flexure is None:
+        return width
+    if flexure.t >= width:
+        return 6 * width
+    return _NOTCH_LAND * width if isinstance(flexure, Notch) else 1.1 * sum(flexure._profile()[:2]) + width
+
+
+@lru_cache(maxsize=8)
+def skeleton_of(plans: tuple[LinkPlan, ...]) -> Skeleton:
+    """Raises `GeometryError` if any centre lines cross or fold onto each other."""
+    spans = [span for plan in plans for span in spans_of(plan)]
+    for plan in plans:
+        if len(plan.joints) == 1:
+            (name, z), node = plan.joints[0], Node("joint", plan.joints[0][0])
+            tip = z + _STUB * plan.width * _widest_gap(heading for _, heading in Skeleton(spans).leaving[node])
+            spans.append(Span(plan.link, Node("joint", name), Node("tip", plan.link), (z, tip)))
+    skeleton = Skeleton(spans)
+    _check_angles(skeleton)
+    _check_crossings(spans)
     return skeleton
 
 
-def _headings(skeleton: Skeleton, node: Node, without: str | None = None) -> list[complex]:
-    bars = [bar for bar in skeleton.bars if node in (bar.start, bar.end) and bar.link != without]
-    return [skeleton.places[bar.end if bar.start == node else bar.start] - skeleton.places[node] for bar in bars]
+@lru_cache(maxsize=256)
+def spans_of(plan: LinkPlan) -> tuple[Span, ...]:
+    """A link's spine in order, then its arms."""
+    if len(plan.joints) < 2:
+        return ()
+    link, bar, ((first, a), (second, b), *rest) = plan.link, plan.bar, plan.joints
+    start, end = Node("joint", first), Node("joint", second)
+    if bar.hub and not (bar.through or bar.corners):
+        hub, z = Node("hub", link), complex(*bar.hub)
+        if z in (a, b):
+            raise GeometryError(f"the hub of link '{link}' lies on one of its first two joints", link=link)
+        spine = (Span(link, start, hub, (a, z)), Span(link, hub, end, (z, b)))
+        return (*spine, *_arms(plan, [(hub, z)] * len(rest)))
+    if not (rest or bar.through or bar.corners):
+        return (Span(link, start, end, (a, b)),)
+    line = CentreLine(a, b, bar, plan.width)
+    roots = _roots(line, plan)
+    hubs = {station: (Node("hub", link, k), line.at(station)) for k, station in enumerate(sorted(set(roots)))}
+    stops = [(0.0, (start, a)), *hubs.items(), (line.length, (end, b))]
+    lands = pairwise([plan.lands[0], *[_HUB_LAND * plan.width] * len(hubs), plan.lands[1]])
+    stretches = (
+        Span(link, one, other, (p, *line.polygon(s, t, land), q), line.smooth, (s / line.length, t / line.length))
+        for ((s, (one, p)), (t, (other, q))), land in zip(pairwise(stops), lands, strict=True)
+    )
+    return (*stretches, *_arms(plan, [hubs[station] for station in roots]))
 
 
-def _widest_gap(skeleton: Skeleton, node: Node) -> complex:
-    angles = sorted(map(cmath.phase, _headings(skeleton, node))) or [0.0]
+def _roots(line: CentreLine, plan: LinkPlan) -> list[float]:
+    """The station at which each further joint's arm leaves the spine."""
+    further = [z for _, z in plan.joints[2:]]
+    if plan.bar.arms == "middle":
+        return [line.root(line.nearest(complex(*plan.bar.hub)) if plan.bar.hub else line.length / 2) for _ in further]
+    roots: list[float] = []
+    for z in further:
+        station = line.root(line.nearest(z))
+        roots.append(next((root for root in roots if abs(root - station) < _SHARED_ROOT * plan.width), station))
+    return roots
+
+
+def _arms(plan: LinkPlan, hubs: list[tuple[Node, complex]]) -> Iterable[Span]:
+    for (name, z), (hub, root) in zip(plan.joints[2:], hubs, strict=True):
+        if name not in plan.carried or abs(z - root) > _NO_ARM * plan.width:
+            yield Span(plan.link, hub, Node("joint", name), (root, z))
+
+
+def _widest_gap(headings: Iterable[complex]) -> complex:
+    angles = sorted(map(cmath.phase, headings)) or [0.0]
     gap, start = max((b - a, a) for a, b in zip(angles, [*angles[1:], angles[0] + math.tau], strict=True))
     return cmath.rect(1, start + gap / 2)
 
 
-def _between(a: complex, b: complex) -> float:
-    return abs(math.atan2(cross(a, b), dot(a, b)))
+def between(a: complex, b: complex) -> float:
+    """The angle between two headings, or 0 if one has no length."""
+    return abs(cmath.phase(a * b.conjugate())) if a and b else 0.0
 
 
-def _hub_score(skeleton: Skeleton, link: str, hub: complex, width: float) -> tuple[float, float]:
-    """How much room a hub leaves, 1 being ample: between its own bars, and against the bars at its joints."""
-    joints = [bar.end for bar in skeleton.bars if bar.link == link]
-    spokes = [skeleton.places[joint] - hub for joint in joints]
-    own = neighbours = math.inf
-    for i, (joint, spoke) in enumerate(zip(joints, spokes, strict=True)):
-        angle = min(_between(spoke, other) for k, other in enumerate(spokes) if k != i)
-        own = min(own, (abs(spoke) - 0.8 * width / math.tan(max(angle, 1e-6) / 2)) / (2.5 * width))
-        for heading in _headings(skeleton, joint, without=link):
-            neighbours = min(neighbours, _between(-spoke, heading) / math.radians(45))
-    return own, neighbours
+def lines_of(spans: Iterable[Span]) -> np.ndarray:
+    """As shapely's lines."""
+    points = np.array([(i, z.real, z.imag) for i, span in enumerate(spans) for z in span.points]).reshape(-1, 3)
+    return np.atleast_1d(shapely.linestrings(points[:, 1:], indices=points[:, 0].astype(int)))
 
 
-def _move_hub(skeleton: Skeleton, link: str, width: float) -> None:
-    """A joint on or near the spine leaves no room for an arm, so the spine bends round it."""
-    middle = skeleton.places["hub", link]
-    joints = [bar.end for bar in skeleton.bars if bar.link == link]
-    first, second, *rest = (skeleton.places[joint] for joint in joints)
-    along = (second - first) / abs(second - first)
-    others = [bar for bar in skeleton.bars if bar.link != link]
-
-    def score(hub: complex) -> float:
-        room = min(*_hub_score(skeleton, link, hub, width), 1.0)
-        for joint in joints:
-            spoke = _segment(hub, skeleton.places[joint])
-            apart = [_line(skeleton, bar) for bar in others if joint not in (bar.start, bar.end)]
-            room = min([room, *(spoke.distance(line) / (2 * width) for line in apart)])
-        return room - 1e-3 * abs(hub - middle) / width
-
-    centres = [middle, *rest, first, second, sum(rest, first + second) / len(joints)]
-    steps = [along * cmath.rect(r * width, k * math.pi / 4) for r in (2, 3.5, 5, 8) for k in range(8)]
-    best = max((centre + step for centre in centres for step in (0, *steps)), key=score)
-    if best != middle:
-        skeleton.places["hub", link] = best
-        skeleton.bent.add(link)
-
-
-def _segment(a: complex, b: complex) -> shapely.LineString:
-    return shapely.LineString([(a.real, a.imag), (b.real, b.imag)])
-
-
-def _line(skeleton: Skeleton, bar: Bar) -> shapely.LineString:
-    return _segment(skeleton.places[bar.start], skeleton.places[bar.end])
-
-
-def _check(skeleton: Skeleton) -> None:
-    bars, places = skeleton.bars, skeleton.places
-    leaving = defaultdict(list)
-    for bar in bars:
-        leaving[bar.start].append((bar.link, places[bar.end] - places[bar.start]))
-        leaving[bar.end].append((bar.link, places[bar.start] - places[bar.end]))
-    for (kind, name), headings in leaving.items():
+def _check_angles(skeleton: Skeleton) -> None:
+    for node, headings in skeleton.leaving.items():
         for (a, one), (b, other) in combinations(headings, 2):
-            if _between(one, other) < _FOLDED:
+            if between(one, other) < _FOLDED:
                 raise GeometryError(
-                    f"links '{a}' and '{b}' lie on top of each other at joint '{name}'"
-                    if kind == "joint"
-                    else f"the joints of link '{name}' are too close together for its arms"
+                    f"links '{a}' and '{b}' lie on top of each other at joint '{node.name}'"
+                    if a != b
+                    else f"the joints of link '{a}' are too close together for its arms"
                 )
-    ends = np.array([[places[bar.start], places[bar.end]] for bar in bars])
-    lines = shapely.linestrings(np.stack([ends.real, ends.imag], axis=-1))
-    for i, j in zip(*np.nonzero(np.triu(shapely.intersects(lines[:, None], lines))), strict=True):
-        if not {bars[i].start, bars[i].end} & {bars[j].start, bars[j].end}:
-            where = shapely.get_coordinates(lines[i].intersection(lines[j]))[0]
-            raise GeometryError(f"links '{bars[i].link}' and '{bars[j].link}' cross at {place(where)}")
+
+
+def _check_crossings(spans: list[Span]) -> None:
+    lines = lines_of(spans)
+    for i, j in shapely.STRtree(lines).query(lines, "intersects").T.tolist():
+        if i < j and not {spans[i].start, spans[i].end} & {spans[j].start, spans[j].end}:
+            a, b, where = spans[i].link, spans[j].link, shapely.get_coordinates(lines[i].intersection(lines[j]))[0]
+            what = f"link '{a}' crosses itself" if a == b else f"links '{a}' and '{b}' cross"
+            raise GeometryError(f"{what} at {place(where)}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +22,7 @@ _FIT = make_interp_spline(FIT_AT, _UNIT[:-2], bc_type=([(1, _UNIT[-2])], [(1, _U
 _KNOTS = tuple(_FIT.t.tolist())
 
 
-@dataclass(frozen=True)
-class Stroke:
+class Stroke(NamedTuple):
     """Two points make a line, or an arc if it has a `sweep`. More are the controls of a fitted spline."""
 
     points: Sequence[complex]
@@ -38,7 +37,7 @@ class Stroke:
         return Stroke(points, None if self.sweep is None else side * self.sweep)
 
     def edge(self, name: str) -> Line | Arc | Spline:
-        points = tuple((z.real, z.imag) for z in self.points)
+        points = tuple([(z.real, z.imag) for z in self.points])
         if len(points) > 2:
             return Spline(points, _KNOTS, name)
         return Line(points[0], points[1], name) if self.sweep is None else Arc(points[0], points[1], self.sweep, name)
@@ -68,15 +67,18 @@ def bezier_weights(theta: NDArray[np.float64], shape: float = 1.0) -> NDArray[np
     )
 
 
-_BLEND = bezier_weights(FIT_AT * math.pi / 2)
 _BLEND_RATE = 3 * math.pi / 2  # (2 + shape) d theta / ds
+_BLEND_RATES = _BLEND_RATE * np.array([[-1, 1, 0, 0], [0, 0, -1, 1]])
+_BLEND = (_FIT.c @ np.r_[bezier_weights(FIT_AT * math.pi / 2), _BLEND_RATES])[1:-1].astype(complex)
 
 
 def blend(a: complex, b: complex, c: complex, d: complex) -> Stroke:
     """The trigonometric Bezier curve that leaves `a` towards `b`, and reaches `d` from `c`."""
-    points = _BLEND @ np.array([a, b, c, d])
-    points[0], points[-1] = a, d
-    return fitted(points, _BLEND_RATE * (b - a), _BLEND_RATE * (d - c))
+    return Stroke([a, *_BLEND.dot((a, b, c, d)).tolist(), d])
+
+
+def xy(z: complex) -> tuple[float, float]:
+    return z.real, z.imag
 
 
 def cross(a: complex, b: complex) -> float:

@@ -31,6 +31,10 @@ class Line:
         """The same edge, run the other way."""
         return Line(self.end, self.start, self.name)
 
+    def part(self, a: float, b: float) -> Line:
+        """The piece between two fractions."""
+        return Line(_point(self.at(a)), _point(self.at(b)), self.name)
+
 
 @dataclass(frozen=True)
 class Arc:
@@ -53,6 +57,10 @@ class Arc:
     def reversed(self) -> Arc:
         """The same edge, run the other way."""
         return Arc(self.end, self.start, -self.sweep, self.name)
+
+    def part(self, a: float, b: float) -> Arc:
+        """The piece between two fractions."""
+        return Arc(_point(self.at(a)), _point(self.at(b)), (b - a) * self.sweep, self.name)
 
 
 @dataclass(frozen=True)
@@ -77,12 +85,30 @@ class Spline:
 
     def at(self, s: ArrayLike) -> Array:
         """The points at the parameters `s`."""
+        return self._curve()(s)
+
+    def _curve(self) -> BSpline:
         knots, controls = np.array(self.knots, dtype=float), np.array(self.controls, dtype=float)
-        return BSpline.construct_fast(knots, controls, self.degree)(s)
+        return BSpline.construct_fast(knots, controls, self.degree)
 
     def reversed(self) -> Spline:
         """The same edge, run the other way."""
         return replace(self, controls=self.controls[::-1], knots=tuple(1 - k for k in self.knots[::-1]))
+
+    def part(self, a: float, b: float) -> Spline:
+        """The piece between two parameters."""
+        curve, degree = self._curve(), self.degree
+        for cut in (a, b):
+            for _ in range(degree - self.knots.count(cut)):
+                curve = curve.insert_knot(cut)
+        first, last = np.searchsorted(curve.t, a, "right"), np.searchsorted(curve.t, b, "left")
+        inner = ((curve.t[first:last] - a) / (b - a)).tolist()
+        controls = tuple(map(_point, curve.c[first - degree - 1 : last]))
+        return Spline(controls, (*[0.0] * (degree + 1), *inner, *[1.0] * (degree + 1)), self.name)
+
+
+def _point(xy: Array) -> Point:
+    return float(xy[0]), float(xy[1])
 
 
 Edge = Line | Arc | Spline

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from ._edges import Array, Edge, Line, Point, stations
+from ._edges import Arc, Array, Edge, Line, Point, Spline, stations
 from ._errors import ModelError, place
 
 Loop = tuple[Edge, ...]
@@ -89,17 +89,16 @@ def polyline(loop: Sequence[Edge], turn: float = 0.05) -> Array:
 
 def signed_area(loop: Sequence[Edge]) -> float:
     """Roughly the area inside a loop, positive when it runs anticlockwise."""
-    corners: list[Point] = []
+    (x0, y0), area = loop[0].start, 0.0
+    x, y = 0.0, 0.0
     for edge in loop:
-        if isinstance(edge, Line):
-            corners.append(edge.start)
-        else:
-            corners.extend(getattr(edge, "controls", None) or edge.at(_EIGHTHS).tolist())
-    x, y = (np.array(corners) - corners[0]).T
-    return float(x[:-1] @ y[1:] - y[:-1] @ x[1:]) / 2
-
-
-_EIGHTHS = np.arange(8) / 8
+        if isinstance(edge, Arc) and abs(edge.sweep) > 1e-3:  # the segment between the arc and its chord
+            diameter = math.dist(edge.start, edge.end) / math.sin(edge.sweep / 2)
+            area += diameter**2 * (edge.sweep - math.sin(edge.sweep)) / 4
+        for px, py in edge.controls if isinstance(edge, Spline) else (edge.end,):
+            area += x * (py - y0) - y * (px - x0)
+            x, y = px - x0, py - y0
+    return area / 2
 
 
 def _polygon_loop(ring: Sequence[Point]) -> Loop:
