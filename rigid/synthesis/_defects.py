@@ -61,7 +61,7 @@ def walk(loops: Loops, forms: Complexes, share: Array, targets: Array, between: 
 
     count, poses, unknowns = targets.shape
     flags, strokes = np.zeros(count, np.int64), np.zeros((count, between * (poses - 1) + 1, unknowns))
-    walk_circuits(forms, loops.terms, share, loops.angles, targets, strokes, flags)
+    walk_circuits(np.ascontiguousarray(forms), loops.terms, share, loops.angles, targets, strokes, flags)
     return flags, strokes
 
 
@@ -69,7 +69,7 @@ def inverses(loops: Loops, forms: Complexes, share: Array, x: Array) -> Array:
     from ._circuit import invert
 
     found = np.empty((*x.shape, loops.unknowns))
-    invert(forms, loops.terms, share, np.ascontiguousarray(x), found)
+    invert(np.ascontiguousarray(forms), loops.terms, share, np.ascontiguousarray(x), found)
     return found
 
 
