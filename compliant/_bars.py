@@ -144,10 +144,10 @@ class Bars:
     def _align(self) -> None:
         """Carry the hubs and corners along with the ends of their spine, and aim each end at what follows it."""
         for start in self._starts:
-            if start.span.shares and start.span.end.kind == "hub":
+            if start.span.share:
                 first, last = (self._spine_shift(start.link, k) for k in (0, 1))
                 for end in self.ends[start.span.end]:
-                    end.origin = end.place + first + start.span.shares[1] * (last - first)
+                    end.origin = end.place + first + start.span.share * (last - first)
         for start in self._starts:
             start.path = _shifted(start.span.points, start.origin, start.far.origin)
             start.far.path = start.path[::-1]

@@ -24,8 +24,8 @@ class CentreLine:
     def __init__(self, start: complex, end: complex, bar: Bar, width: float) -> None:
         self.width, self.smooth = width, bool(bar.through)
         given = [complex(*point) for point in bar.through or bar.corners]
-        if given and abs(given[0] - end) + abs(given[-1] - start) < 1e-6 * abs(end - start):
-            given.reverse()
+        if self.smooth and abs(given[0] - end) + abs(given[-1] - start) < abs(given[0] - start) + abs(given[-1] - end):
+            given.reverse()  # they were listed from the second joint
         # A point right beside a joint would only put a hook in the line.
         points = np.array([start, *(z for z in given if min(abs(z - start), abs(z - end)) > width / 2), end])
         self.points = points[np.r_[True, np.abs(np.diff(points)) > 1e-9 * width]]
@@ -48,7 +48,7 @@ class CentreLine:
     def root(self, station: float) -> float:
         """The closest station that leaves an arm clear of the ends and the corners."""
         stops = [0.0, self.length] if self.smooth else self.stations.tolist()
-        a, b = next(leg for leg in pairwise(stops) if station <= leg[1])
+        a, b = next(leg for leg in pairwise(stops) if min(station, self.length) <= leg[1])
         low = (_CORNER_CLEARANCE if a else _END_CLEARANCE) * self.width
         high = (_CORNER_CLEARANCE if b < self.length else _END_CLEARANCE) * self.width
         return min(max(station, a + low), b - high) if low + high < b - a else a + (b - a) * low / (low + high)

@@ -21,16 +21,19 @@ _DEMANDS = (0.5, 0.7, 0.9, 1.15)
 _AMPLE_ANGLE = math.radians(55)  # between two links at a joint
 _AMPLE_LEG, _AMPLE_GAP = 3.0, 2.0  # in bar widths: the straight at a flexure, and between two centre lines
 _STEPS = (1.5, 2.5, 3.5, 5, 7, 10, 14)  # in bar widths, by which a hub or a corner stands off
+_CROSSED = -1e12  # the room of a link that crosses another: less than any squeeze
 _GAIN = 0.05  # the least gain in room that is worth bending a link for
 
 
 def layouts(design: Design) -> Iterator[Design]:
     """The design as it is drawn, then with more and more room round its crowded links."""
     yield design
-    given = {link for link, bar in design.bars.items() if _is_fixed(design, link, bar)}
-    # Hubs move first and the ground next, so that a plain link bows only if nothing else helps.
     links = design.linkage.links
-    order = sorted(links.keys() - given, key=lambda k: (len(links[k]) < 3, k != design.linkage.ground, k))
+    free = [link for link in links if len(links[link]) > 1 and not _is_fixed(design, link)]
+    # Hubs move first and the ground next, so that a plain link bows only if nothing else helps.
+    order = sorted(free, key=lambda link: (len(links[link]) < 3, link != design.linkage.ground))
+    if (ground := design.linkage.ground) in order and _is_crossed(design, ground):
+        order.insert(0, ground)
     for demand in _DEMANDS:
         before = design
         for link in order:
@@ -40,21 +43,28 @@ def layouts(design: Design) -> Iterator[Design]:
             yield design
 
 
-def _is_fixed(design: Design, link: str, bar: Bar) -> bool:
+def _is_fixed(design: Design, link: str) -> bool:
     """A link that the user has shaped, or a strip, whose shape sets its stiffness."""
+    bar = design.bar(link)
     return bool(bar.through or bar.corners or bar.hub or bar.arms != "middle") or design.width_of(link) < design.width
+
+
+def _apart(design: Design, link: str) -> tuple[LinkPlan, _Surroundings]:
+    plans = {plan.link: plan for plan in plans_of(design)}
+    return plans.pop(link), _Surroundings(list(plans.values()))
+
+
+def _is_crossed(design: Design, link: str) -> bool:
+    plan, others = _apart(design, link)
+    return others.gap(spans_of(plan), plan.width) == 0
 
 
 def _better_bar(design: Design, link: str, demand: float) -> Bar | None:
     """The plainest shape that gives a link the demanded room, or else the roomiest. None if it is best left."""
-    plans = {plan.link: plan for plan in plans_of(design)}
-    plan = plans[link]
-    if len(plan.joints) < 2:
-        return None
-    others = _Surroundings([other for other in plans.values() if other is not plan])
+    plan, others = _apart(design, link)
     most, best = others.room(plan, -math.inf), None
     # Where two moving links cross, the linkage is not flat, and a long way round would only hide that.
-    if most >= demand or (len(plan.joints) == 2 and link != design.linkage.ground and others.crosses(plan)):
+    if most >= demand or (len(plan.joints) == 2 and link != design.linkage.ground and _is_crossed(design, link)):
         return None
     for bar in _shapes(plan):
         least = min(most + _GAIN, demand)
@@ -100,9 +110,6 @@ class _Surroundings:
         self.widths = np.array([widths[leg.link] for leg in self.legs])
         self.lines = lines_of(self.legs)
 
-    def crosses(self, plan: LinkPlan) -> bool:
-        return self._gap(spans_of(plan), plan.width) == 0
-
     def room(self, plan: LinkPlan, least: float) -> float:
         """The least room anywhere along a link. Once it is known to be below `least`, any lower value."""
         try:
@@ -110,7 +117,7 @@ class _Surroundings:
         except GeometryError:
             return -math.inf
         room = min(self._at_nodes(spans, plan.width))
-        return min(room, self._gap(spans, plan.width)) if room >= least else room
+        return min(room, self.gap(spans, plan.width) or _CROSSED) if room >= least else room
 
     def _at_nodes(self, spans: tuple[Span, ...], width: float) -> Iterator[float]:
         own = Skeleton(_legs(spans)).leaving
@@ -127,13 +134,14 @@ class _Surroundings:
             free = abs(leg.points[1] - leg.points[0]) - sum(taken.get(end, 0.0) for end in leg.headings())
             yield free / (width * (hinges * _AMPLE_LEG or 0.5))
 
-    def _gap(self, spans: tuple[Span, ...], width: float) -> float:
+    def gap(self, spans: tuple[Span, ...], width: float) -> float:
+        """The least room between these spans and any that they do not meet at a node."""
         legs = _legs(spans)
         lines, least = lines_of(legs), math.inf
         for others, other_lines, widths in ((self.legs, self.lines, self.widths), (legs, lines, width)):
             apart = [[not {a.start, a.end} & {b.start, b.end} for b in others] for a in legs]
             gaps = shapely.distance(lines[:, None], other_lines) / (_AMPLE_GAP * (width + widths) / 2)
-            least = min(least, gaps[np.array(apart, dtype=bool)].min(initial=math.inf))
+            least = min(least, gaps[np.array(apart, dtype=bool).reshape(gaps.shape)].min(initial=math.inf))
         return float(least)
 
 

@@ -43,7 +43,7 @@ class Span(NamedTuple):
     end: Node
     points: tuple[complex, ...]
     smooth: bool = False
-    shares: tuple[float, float] | None = None  # where its ends lie along a spine that moves as a whole
+    share: float | None = None  # how far along the spine it ends, if at a hub that moves with the spine
 
     def headings(self) -> tuple[tuple[Node, complex], ...]:
         return (self.start, self.points[1] - self.points[0]), (self.end, self.points[-2] - self.points[-1])
@@ -122,16 +122,23 @@ def spans_of(plan: LinkPlan) -> tuple[Span, ...]:
         return (*spine, *_arms(plan, [(hub, z)] * len(rest)))
     if not (rest or bar.through or bar.corners):
         return (Span(link, start, end, (a, b)),)
-    line = CentreLine(a, b, bar, plan.width)
+    return _along(CentreLine(a, b, bar, plan.width), plan)
+
+
+def _along(line: CentreLine, plan: LinkPlan) -> tuple[Span, ...]:
     roots = _roots(line, plan)
-    hubs = {station: (Node("hub", link, k), line.at(station)) for k, station in enumerate(sorted(set(roots)))}
-    stops = [(0.0, (start, a)), *hubs.items(), (line.length, (end, b))]
+    hubs = {station: (Node("hub", plan.link, k), line.at(station)) for k, station in enumerate(sorted(set(roots)))}
+    start, end = ((Node("joint", name), z) for name, z in plan.joints[:2])
+    arms = list(_arms(plan, [hubs[station] for station in roots]))
+    stops = [(0.0, start), *hubs.items(), (line.length, end)]
     lands = pairwise([plan.lands[0], *[_HUB_LAND * plan.width] * len(hubs), plan.lands[1]])
-    stretches = (
-        Span(link, one, other, (p, *line.polygon(s, t, land), q), line.smooth, (s / line.length, t / line.length))
-        for ((s, (one, p)), (t, (other, q))), land in zip(pairwise(stops), lands, strict=True)
-    )
-    return (*stretches, *_arms(plan, [hubs[station] for station in roots]))
+    spine = []
+    for ((s, (one, p)), (t, (other, q))), land in zip(pairwise(stops), lands, strict=True):
+        # A hub that holds a carried point, in place of an arm, must stay on it.
+        moves = 0 < roots.count(t) == sum(arm.start == other for arm in arms)
+        points = (p, *line.polygon(s, t, land), q)
+        spine.append(Span(plan.link, one, other, points, line.smooth, t / line.length if moves else None))
+    return (*spine, *arms)
 
 
 def _roots(line: CentreLine, plan: LinkPlan) -> list[float]:
@@ -166,6 +173,8 @@ def between(a: complex, b: complex) -> float:
 def lines_of(spans: Iterable[Span]) -> np.ndarray:
     """As shapely's lines."""
     points = np.array([(i, z.real, z.imag) for i, span in enumerate(spans) for z in span.points]).reshape(-1, 3)
+    if not len(points):
+        return np.empty(0, dtype=object)
     return np.atleast_1d(shapely.linestrings(points[:, 1:], indices=points[:, 0].astype(int)))
 
 
