@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 import numpy as np
 
 from fem import Outline
-from fem._edges import Array, stations
+from fem._edges import Array
 from rigid import Linkage
 
 from .._errors import GeometryError
 from .._flexures import Flexure
-from .._widen import Widening, flexure_group
+from .._strokes import Complexes
+from .._widen import flexure_group, widen
 
 _SHORT = 0.1  # of the shortest link beside it, up to which a flexure turns about its middle
 _GREATEST_TURN = math.radians(90)  # an arc's chord is then a tenth short of the pinned halves
 _STIFFER = 20.0  # a bar must be this many times as stiff as the flexure, to count as rigid
 _CUTS = 300
-_FINE = 0.01  # radians between the points of a curved edge
 
 
 @dataclass(frozen=True)
@@ -55,9 +58,7 @@ class Pivot:
         """A flexure of any shape, in a straight bar."""
         reach = 20 * max(bar_width, *(size or 0.0 for size in vars(flexure).values()))
         bar = Linkage({"a": (-reach, 0), "o": (0, 0), "b": (reach, 0)}, {"a": "ao", "b": "ob"}, "a")
-        widening = Widening(bar, bar_width, flexure)
-        length = bending_length(widening, widening.outline(), "o")
-        return cls.strip(length, flexure.t, thickness, E)
+        return cls.strip(*neck_of(widen(bar, bar_width, flexure), "o"), thickness, E)
 
     @property
     def _give(self) -> float:
@@ -69,40 +70,57 @@ class Pivot:
         return [*self.doubts, *([far] if self.length and turn > _GREATEST_TURN * 1.001 else [])]
 
 
-def pivots_of(widening: Widening, outline: Outline, thickness: float, E: float) -> dict[str, Pivot]:
-    """The pivot at each joint of a widened linkage."""
-    linkage, found = widening.linkage, {}
+def pivots_of(
+    linkage: Linkage, outline: Outline, widths: Mapping[str, float], thickness: float, E: float
+) -> dict[str, Pivot]:
+    """The pivot at each joint of a widened linkage. `widths` are those of the links that are taken as rigid."""
+    found = {}
     for joint, at in linkage.joints.items():
         if len(links := linkage.links_at(joint)) < 2:
             continue
-        spans = [
-            max(math.dist(at, linkage.joints[other]) for other in linkage.links[link])
+        spans = {
+            link: max(math.dist(at, linkage.joints[other]) for other in linkage.links[link])
             for link in links
             if link != linkage.ground and len(linkage.links[link]) > 1
-        ]
-        length, t = bending_length(widening, outline, joint), widening.flexures[joint].t
-        pivot = Pivot.strip(length, t, thickness, E, min(spans, default=math.inf))
-        if _STIFFER * max(spans, default=0.0) / (3 * widening.bars.width**3) > length / t**3:
-            doubt = f"the bars beside it are under {_STIFFER:g} times as stiff, and the PRBM takes them as rigid"
-            pivot = replace(pivot, doubts=(*pivot.doubts, doubt))
+        }
+        length, t = neck_of(outline, joint)
+        pivot = Pivot.strip(length, t, thickness, E, min(spans.values(), default=math.inf))
+        for link in (link for link in spans if link in widths):
+            if _STIFFER * spans[link] / (3 * widths[link] ** 3) > length / t**3:
+                doubt = f"link '{link}' is under {_STIFFER:g} times as stiff as it, but the PRBM takes links as rigid"
+                pivot = replace(pivot, doubts=(*pivot.doubts, doubt))
         found[joint] = pivot
     return found
 
 
-def bending_length(widening: Widening, outline: Outline, joint: str) -> float:
-    """The integral of (t / width)^3 through a flexure. Where more than two links meet, twice the mean of its necks."""
-    lines = [e.at(stations(e, _FINE)) @ [1, 1j] for e in outline.edges if e.name == flexure_group(joint)]
-    sides = np.concatenate([np.c_[line[:-1], line[1:]] for line in lines]) - complex(*widening.linkage.joints[joint])
-    ends, t = widening.bars.ends["joint", joint], widening.flexures[joint].t
-    return 2 * float(np.mean([_half_length(sides / widening.bars.axis(end), t) for end in ends]))
+def neck_of(outline: Outline, joint: str) -> tuple[float, float]:
+    """The integral of (t / width)^3 through a flexure, and t. Where three links meet, it is twice the mean neck's."""
+    profiles = [_profile(*pair) for pair in _flanks(outline, joint).values() if len(pair) == 2]
+    if not profiles:
+        raise GeometryError(f"joint '{joint}' has no neck that a pivot could stand for", joint)
+    t = min(float(width.min()) for _, width in profiles)
+    return 2 * float(np.mean([np.trapezoid((t / width) ** 3, along) for along, width in profiles])), t
 
 
-def _half_length(sides: Array, t: float) -> float:
-    """`sides` are the flanks' short straight pieces, with the neck along +x from the origin."""
-    bounds = sides.real.max() * np.linspace(0, 1, _CUTS + 1) ** 2  # closer near the neck, which counts most
-    x = (bounds[:-1, None] + bounds[1:, None]) / 2
-    start, run = sides[:, 0], sides[:, 1] - sides[:, 0]
-    share = (x - start.real) / np.where(run.real, run.real, np.nan)
-    y = np.where((share >= 0) & (share <= 1), start.imag + share * run.imag, np.nan)
-    width = np.where(y > 0, y, np.inf).min(axis=1) + np.where(y <= 0, -y, np.inf).min(axis=1)
-    return float(np.diff(bounds) @ (t / np.maximum(width, t)) ** 3)
+def _flanks(outline: Outline, joint: str) -> dict[str, list[Complexes]]:
+    """For each link, the two edges that run from the neck out to it, as points about the joint."""
+    found, name, centre = defaultdict(list), flexure_group(joint), complex(*outline.points[joint])
+    for loop in outline.loops:
+        first = next(i for i, edge in enumerate(loop) if edge.name != name)
+        runs = [(key, list(run)) for key, run in groupby(loop[first:] + loop[: first + 1], lambda edge: edge.name)]
+        for (before, _), (key, edges), (after, _) in zip(runs, runs[1:], runs[2:], strict=False):
+            if key == name:
+                side = np.concatenate([edge.at(np.linspace(0, 1, _CUTS)) for edge in edges]) @ [1, 1j] - centre
+                neck = int(np.argmin(np.abs(side)))
+                found[before].append(side[neck::-1])
+                found[after].append(side[neck:])
+    return found
+
+
+def _profile(*flanks: Complexes) -> tuple[Array, Array]:
+    """Stations along a neck and its width there, between points of its flanks equally far from the joint."""
+    radii = [np.maximum.accumulate(np.abs(flank)) for flank in flanks]
+    reach = [np.sqrt(np.maximum(r**2 - min(r[0] for r in radii) ** 2, 0)) for r in radii]
+    cuts = min(r[-1] for r in reach) * np.linspace(0, 1, _CUTS) ** 2  # closer near the neck, which counts most
+    left, right = (np.interp(cuts, r, flank) for r, flank in zip(reach, flanks, strict=True))
+    return np.r_[0, np.cumsum(np.abs(np.diff(left + right))) / 2], np.abs(left - right)

@@ -33,7 +33,7 @@ class Poses(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Settled:
-    """Each link's (x, y, angle) at each stroke, as a motion about `centre`."""
+    """Each link's (x, y, angle) at each stroke, as a motion about `centre`. The force is known, so no rates are."""
 
     links: dict[str, Array]
     centre: complex
@@ -42,12 +42,12 @@ class Settled:
     doubts: list[str]
 
     def angle(self, link: str, order: int = 0) -> Array:
-        return self.links[link][:, 2]
+        return self.links[link][:, 2] * (order == 0)
 
     def point(self, link: str, at: Point, order: int = 0) -> Array:
         x, y, angle = self.links[link].T
         z = self.centre + x + 1j * y + (complex(*at) - self.centre) * np.exp(1j * angle)
-        return np.c_[z.real, z.imag]
+        return np.c_[z.real, z.imag] * (order == 0)
 
 
 class _Equations:

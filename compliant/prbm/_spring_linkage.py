@@ -16,7 +16,7 @@ from rigid.kinematics._drivers import Driver, driven_links
 
 from ._curve import PrbmCurve, RestState
 from ._pivots import Pivot
-from ._settle import Poses, settle
+from ._settle import Poses, Settled, settle
 from ._struts import Coil, Strut
 
 _MAX_POINTS = 100_000
@@ -27,12 +27,15 @@ _NO_FORCE = 1e-9  # of the peak
 class Spring:
     """A `member` pinned between a point of one link and a point of another, each as (link, place as drawn).
 
-    A number is the stiffness (N/mm) of a linear spring that is relaxed as drawn.
+    A number is the stiffness (N/mm) of a linear spring that is relaxed as drawn. `hinges` are pivots at the two ends,
+    and `side` is 1 if a strut bows to the left of the line from its start to its end, or -1.
     """
 
     start: tuple[str, Point]
     end: tuple[str, Point]
     member: float | Coil | Strut
+    hinges: tuple[Pivot, Pivot] | None = None
+    side: int = 1
 
     @property
     def law(self) -> Coil | Strut:
@@ -77,44 +80,67 @@ class SpringLinkage:
         driven_links(self.linkage, driver)
         strokes = np.linspace(0, stroke, points)
         try:
-            return self._along(simulate(self.linkage, driver, strokes), strokes, [])
+            return self._along(simulate(self.linkage, driver, strokes), strokes)
         except LinkageError as error:
-            if self.linkage.slides:
+            if self.linkage.slides or any(spring.hinges for spring in self.springs.values()):
                 raise
             settled = settle(self, driver, strokes, str(error))
-        return self._along(settled, strokes, settled.doubts, (settled.force, settled.energy))
+        return self._along(settled, strokes)
 
-    def _along(
-        self, poses: Poses, strokes: Array, doubts: list[str], solved: tuple[Array, Array] | None = None
-    ) -> PrbmCurve:
-        energy, force, stress = np.zeros_like(strokes), np.zeros_like(strokes), {}
+    def _along(self, poses: Poses, strokes: Array) -> PrbmCurve:
+        tally = _Tally(np.zeros_like(strokes), np.zeros_like(strokes))
         for joint, pivot in self._pivots().items():
             links = self.linkage.links_at(joint)
-            twist = twists(np.array([poses.angle(link) for link in links]), pivot.rest)
-            energy += pivot.stiffness * (twist**2).sum(axis=0)
-            if not solved:
-                force += 2 * pivot.stiffness * (twist * [poses.angle(link, 1) for link in links]).sum(axis=0)
-            turn = 2 * np.abs(twist).max(axis=0)
-            stress |= {f"flexure {joint}": pivot.stress * turn} if pivot.stress else {}
-            doubts += [f"flexure '{joint}': {doubt}" for doubt in pivot._doubts(float(turn.max()))]
+            angles, rates = (np.array([poses.angle(link, order) for link in links]) for order in (0, 1))
+            tally.add_pivot(f"flexure {joint}", pivot, angles, rates)
         for name, spring in self.springs.items():
-            span, law = poses.point(*spring.end) - poses.point(*spring.start), spring.law
-            chord = np.maximum(np.hypot(*span.T), np.finfo(float).tiny)
-            stored, tension, _ = law.response(chord)
-            energy += stored
-            if not solved:
-                rate = poses.point(*spring.end, 1) - poses.point(*spring.start, 1)
-                force += tension * ((span * rate).sum(axis=1) / chord)
-            stress |= {f"spring {name}": law.stress(chord)} if isinstance(law, Strut) else {}
-            doubts += [f"spring '{name}': {doubt}" for doubt in law.doubts(chord)]
-        force, energy = solved or (force, energy)
-        return PrbmCurve(strokes, force, energy, stress, rest_states(strokes, force, energy), tuple(doubts))
+            tally.add_spring(name, spring, poses)
+        force, energy, doubts = tally.force, tally.energy, tally.doubts
+        if isinstance(poses, Settled):  # its pins store energy too
+            force, energy, doubts = poses.force, poses.energy, poses.doubts + doubts
+        return PrbmCurve(strokes, force, energy, tally.stress, rest_states(strokes, force, energy), tuple(doubts))
 
 
-def twists(angles: Array, rest: float) -> Array:
-    """How far each link at a joint has turned against the flexure's middle. Each half has twice the stiffness."""
-    turned = angles - rest * (np.arange(len(angles)) > 0).reshape(-1, *[1] * (angles.ndim - 1))
-    return turned - turned.mean(axis=0)
+@dataclass
+class _Tally:
+    """The members' energy and its slope, summed along the stroke."""
+
+    energy: Array
+    force: Array
+    stress: dict[str, Array] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+
+    def add_pivot(self, name: str, pivot: Pivot, angles: Array, rates: Array) -> None:
+        """Each link, one to a row, twists against the flexure's middle through a half of twice the stiffness."""
+        twist = angles - pivot.rest * (np.arange(len(angles)) > 0)[:, None]
+        twist -= twist.mean(axis=0)
+        self.energy += pivot.stiffness * (twist**2).sum(axis=0)
+        self.force += 2 * pivot.stiffness * (twist * rates).sum(axis=0)
+        turn = 2 * np.abs(twist).max(axis=0)
+        if pivot.stress:
+            self.stress[name] = pivot.stress * turn
+        self.doubts += [f"{name}: {doubt}" for doubt in pivot._doubts(float(turn.max()))]
+
+    def add_spring(self, name: str, spring: Spring, poses: Poses) -> None:
+        span, rate = ((poses.point(*spring.end, k) - poses.point(*spring.start, k)) @ [1, 1j] for k in (0, 1))
+        chord, law = np.abs(span), spring.law
+        if not chord.min() > 0:
+            raise LinkageError(f"the ends of spring '{name}' meet, so its force has no direction")
+        stored, tension, _ = law.response(chord)
+        stretching, swinging = (rate / span).real * chord, (rate / span).imag
+        self.energy += stored
+        self.force += tension * stretching
+        self.doubts += [f"spring {name}: {doubt}" for doubt in law.doubts(chord)]
+        bow = bowing = np.zeros_like(chord)
+        if isinstance(law, Strut):
+            self.stress[f"spring {name}"] = law.stress(chord)
+            bow, bowing = spring.side * law.end_turn(chord), spring.side * law._end_turn_rate(chord) * stretching
+        swing = np.unwrap(np.angle(span / span[0]))
+        ends = ("start", spring.start[0], 1), ("end", spring.end[0], -1)
+        for (end, link, sense), pivot in zip(ends, spring.hinges or (), strict=False):
+            angles = np.array([poses.angle(link), swing + sense * bow])
+            rates = np.array([poses.angle(link, 1), swinging + sense * bowing])
+            self.add_pivot(f"the {end} hinge of {name}", pivot, angles, rates)
 
 
 def rest_states(stroke: Array, force: Array, energy: Array) -> tuple[RestState, ...]:

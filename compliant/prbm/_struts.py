@@ -94,6 +94,9 @@ class Strut:
         """How far each end has turned against the line between the pins."""
         return C_THETA * (self._link_angle(chord) - self._angle)
 
+    def _end_turn_rate(self, chord: Array) -> Array:
+        return np.where(chord < self._taut, -C_THETA / (2 * self.height(chord)), 0.0)
+
     def stress(self, chord: Array) -> Array:
         """In its middle, from bending and from the force itself."""
         force = self.response(chord)[1]

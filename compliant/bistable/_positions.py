@@ -1,0 +1,84 @@
+"""Two positions of a linkage: the pole between them, and the drive that leads from one to the other."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem._edges import Point
+from rigid import Linkage, LinkageError
+from rigid.kinematics import Motion, Turn, simulate
+from rigid.kinematics._drivers import Driver, size_of
+
+from .._strokes import Complexes
+
+_PARALLEL = 1e-7  # radians; a smaller turn is a translation
+_MISFIT = 0.02  # of the linkage's size, by which given joints may miss a position that it reaches
+
+
+@dataclass(frozen=True)
+class Pole:
+    """The point `at` which a link can `turn` from one position to the other.
+
+    For a translation it is at infinity: `at` is None, and it lies in the `direction` square to the shift.
+    """
+
+    turn: float
+    at: Point | None
+    direction: Point | None
+
+
+def pole(linkage: Linkage, driver: Driver, travel: float, link: str, against: str | None = None) -> Pole:
+    """The pole of a link, seen from another or from the ground, between the drawn pose and the drive's `travel`."""
+    frames = Frames(simulate(linkage, driver, [0.0, travel]))
+    shift, turn = (values[1] for values in frames.relative(link, against or linkage.ground))
+    if abs(angle := cmath.phase(turn)) > _PARALLEL:
+        at = complex(shift / (1 - turn))
+        return Pole(angle, (at.real, at.imag), None)
+    if abs(shift) < _PARALLEL * size_of(linkage):
+        raise LinkageError(f"link '{link}' is in the same place in both positions, so it has no pole")
+    across = complex(1j * shift / abs(shift))
+    return Pole(0.0, None, (across.real, across.imag))
+
+
+class Frames:
+    """A motion as z -> shift + turn z for each link, so that many points can be moved at once."""
+
+    def __init__(self, motion: Motion) -> None:
+        self.angle = {link: motion.angle(link) for link in motion.linkage.links}
+        self.shift = {link: motion.point(link, (0.0, 0.0)) @ [1, 1j] for link in self.angle}
+        self.turn = {link: np.exp(1j * angle) for link, angle in self.angle.items()}
+
+    def relative(self, link: str, against: str) -> tuple[Complexes, Complexes]:
+        return (self.shift[link] - self.shift[against]) / self.turn[against], self.turn[link] / self.turn[against]
+
+    def moved(self, link: str, points: Complexes, pose: int) -> Complexes:
+        return self.shift[link][pose] + self.turn[link][pose] * points
+
+
+def drive_to(linkage: Linkage, joints: Mapping[str, Point]) -> tuple[Turn, float]:
+    """A link on the ground and the least turn of it that carry these joints to their places."""
+    for name in joints.keys() - linkage.joints.keys():
+        raise LinkageError(f"'{name}' is not one of the joints: {', '.join(linkage.joints)}")
+    options = []
+    for pivot in linkage.links[linkage.ground]:
+        centre = complex(*linkage.joints[pivot])
+        for link in (link for link in linkage.links_at(pivot) if link != linkage.ground):
+            for name in (name for name in linkage.links[link] if name != pivot and name in joints):
+                turn = cmath.phase((complex(*joints[name]) - centre) / (complex(*linkage.joints[name]) - centre))
+                options += [(link, turn), (link, turn - math.copysign(math.tau, turn))] if turn else []
+    misses = []
+    for link, turn in sorted(options, key=lambda option: (abs(option[1]) > math.pi, -abs(option[1]))):
+        motion = simulate(linkage, Turn(link), [turn], partial=True)
+        if motion.stop is None:
+            misses.append(max((math.dist(motion.joint(name)[0], at), name) for name, at in joints.items()))
+            if misses[-1][0] <= _MISFIT * size_of(linkage):
+                return Turn(link), turn
+    if not options:
+        raise LinkageError("give the new place of a joint on a link that is pinned to the ground")
+    near = "; at best, joint '{1}' misses its place by {0:.3g} mm".format(*min(misses)) if misses else ""
+    raise LinkageError(f"no link on the ground can drive the linkage to that position{near}")
