@@ -1,0 +1,192 @@
+"""The whole cycle of a metamorphic mechanism, by the law of least resistance (Li, Wang and Yang, 2015, section 4).
+
+The configuration can change only when a moving joint arrives at a stop or at its spring's rest. There the mechanism
+takes the configuration whose locked joints all hold; of several, the one that resists the drive least.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations, groupby
+
+from .._linkage import Linkage, LinkageError
+from ..kinematics import MotionError
+from ..kinematics._drivers import Driver, driven_links
+from ._loads import Loading
+from ._metamorphic import Holder, MetamorphicJoint
+from ._poses import Poses
+from ._reactions import check_determinate
+from ._springs import SpringNeed, spring_needs, with_springs
+from ._stage import Fault, Mechanism, Stage, begin, extend, first_release, margins
+
+MOST_STAGES = 100
+MOST_JOINTS = 8
+
+# From the poses reached, the stages so far and the joint that has just arrived, to the next stage.
+Choice = Callable[[Poses, list[Stage], str | None], Stage]
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The `stages` that the mechanism goes through, up to the `fault` that ends them or leaves the wanted sequence.
+
+    `springs` has what each metamorphic joint's spring needs, for the wanted sequence if there is one.
+    """
+
+    stages: tuple[Stage, ...]
+    fault: Fault | None
+    springs: Mapping[str, SpringNeed]
+
+    @property
+    def sequence(self) -> list[tuple[str, ...]]:
+        """The locked joints of each configuration in turn."""
+        return [locked for locked, _ in groupby(stage.locked for stage in self.stages)]
+
+
+def simulate_cycle(
+    linkage: Linkage,
+    driver: Driver,
+    travel: float,
+    loading: Loading,
+    joints: Mapping[str, MetamorphicJoint] | None = None,
+    *,
+    sequence: Sequence[Collection[str]] = (),
+    safety_factor: float = 1.25,
+    positions: int = 361,
+) -> Cycle:
+    """Drive a linkage through `travel` (rad or mm), with enough of its metamorphic `joints` locked for mobility 1.
+
+    `sequence` is the joints that should be locked in each configuration; it repeats if the drive goes on. A spring
+    with no preload given gets `safety_factor` times the least that keeps to that sequence.
+    """
+    if not (0 < abs(travel) < math.inf and positions >= 2 and safety_factor >= 1):
+        raise LinkageError("a cycle needs a travel that is not zero, two positions, and a safety factor of 1 or more")
+    holders = {name: Holder(linkage, name, joint) for name, joint in (joints or {}).items()}
+    mechanism = Mechanism(linkage, driver, travel, loading, holders, positions)
+    wanted = checked_sequence(mechanism, sequence)
+    planned, fault = _stages(mechanism, _by_sequence(mechanism, wanted) if wanted else _by_least_resistance(mechanism))
+    springs = spring_needs(mechanism, planned, safety_factor)
+    mechanism = with_springs(mechanism, {joint: need.preload for joint, need in springs.items()})
+    planned, fault = _while_held([replace(stage, _mechanism=mechanism) for stage in planned], fault)
+    if not wanted:
+        return Cycle(tuple(planned), fault, springs)
+    stages, own_fault = _while_held(*_stages(mechanism, _by_least_resistance(mechanism)))
+    faults = [fault, _departure(mechanism, planned, stages), own_fault or _shortfall(mechanism, wanted, planned)]
+    return Cycle(tuple(stages), min(filter(None, faults), key=lambda f: abs(f.value), default=None), springs)
+
+
+def checked_sequence(mechanism: Mechanism, sequence: Sequence[Collection[str]]) -> list[tuple[str, ...]]:
+    """The wanted configurations, once the joints are known to be able to make the linkage's mobility 1."""
+    linkage, holders = mechanism.linkage, mechanism.holders
+    driven_links(linkage, mechanism.driver)
+    check_determinate(linkage, mechanism.driver)
+    count, seated = linkage.mobility - 1, [joint for joint in holders if holders[joint].seat_at(0.0) is not None]
+    if len(holders) > MOST_JOINTS:
+        raise LinkageError(f"the limit is {MOST_JOINTS} metamorphic joints")
+    if len(seated) < count:
+        raise LinkageError(
+            f"the linkage has mobility {count + 1} and one drive, so {count} of its joints must be metamorphic "
+            f"and drawn on a stop or at a spring's rest; there are {len(seated)}"
+        )
+    for locked in sequence:
+        if len(set(locked)) != count or not set(locked) <= holders.keys():
+            raise LinkageError(f"each configuration must lock {count} of the metamorphic joints: {', '.join(holders)}")
+    for joint in (joint for joint in holders if holders[joint].joint.preload is None and not sequence):
+        raise LinkageError(f"the spring of joint '{joint}' needs a preload, or a wanted sequence to be sized for")
+    return [locked for locked, _ in groupby(tuple(j for j in holders if j in locked) for locked in sequence)]
+
+
+def _stages(mechanism: Mechanism, choose: Choice) -> tuple[list[Stage], Fault | None]:
+    """The stages that the geometry allows, whether or not their locks hold."""
+    stages: list[Stage] = []
+    poses, arrived = Poses.drawn(mechanism.linkage), None
+    while len(stages) < MOST_STAGES:
+        value = float(poses.values[0])
+        try:
+            stage = choose(poses, stages, arrived)
+        except MotionError as error:
+            assert error.stop
+            return stages, Fault("dead point", error.stop.joint, error.stop.value, str(error))
+        except LinkageError as error:
+            if not mechanism.holders:
+                raise
+            cause = f"when joint '{arrived}' arrives {mechanism.where(value)}" if arrived else mechanism.where(value)
+            joint = arrived or next(iter(mechanism.holders))
+            return stages, Fault("jam", joint, value, f"the mechanism cannot go on {cause}: {error}")
+        stage, arrived, fault = extend(stage)
+        stages.append(stage)
+        if arrived is None or math.isclose(stage.end, mechanism.travel, rel_tol=1e-9):
+            return stages, fault
+        poses = stage._configuration.poses([stage.end])
+    raise LinkageError(f"the joints reach their seats more than {MOST_STAGES} times; ask for a shorter travel")
+
+
+def _by_sequence(mechanism: Mechanism, wanted: list[tuple[str, ...]]) -> Choice:
+    loop = wanted[:-1] if len(wanted) > 1 and wanted[0] == wanted[-1] else wanted
+
+    def choose(poses: Poses, stages: list[Stage], arrived: str | None) -> Stage:
+        done = len(list(groupby(stage.locked for stage in stages)))
+        locked = loop[done % len(loop)]
+        if stages and arrived not in set(locked) - set(stages[-1].locked):
+            locked = stages[-1].locked  # the joint should pass its spring's rest
+        return _begin(mechanism, poses, locked)
+
+    return choose
+
+
+def _by_least_resistance(mechanism: Mechanism) -> Choice:
+    def resistance(stage: Stage) -> tuple[float, float]:
+        forces = stage._forces([stage.start])
+        worst = min((margin.min() for margin in margins(stage, forces).values()), default=0.0)
+        return -min(worst, 0.0), float(forces.drive[0] * mechanism.forward)
+
+    def choose(poses: Poses, stages: list[Stage], arrived: str | None) -> Stage:
+        holders, possible, errors = mechanism.holders, [], []
+        seated = [joint for joint in holders if holders[joint].seat_at(poses.coordinate(joint)[0]) is not None]
+        for locked in combinations(seated, mechanism.linkage.mobility - 1):
+            try:
+                possible.append(_begin(mechanism, poses, locked))
+            except LinkageError as error:
+                errors.append(error)
+        if not possible:
+            raise errors[0] if len(errors) == 1 else LinkageError("; ".join(map(str, errors)))
+        return min(possible, key=resistance)
+
+    return choose
+
+
+def _begin(mechanism: Mechanism, poses: Poses, locked: tuple[str, ...]) -> Stage:
+    try:
+        return begin(mechanism, poses, locked)
+    except LinkageError as error:
+        if locked:
+            error.args = (f"with {', '.join(locked)} locked, {error}",)
+        raise
+
+
+def _while_held(stages: list[Stage], fault: Fault | None) -> tuple[list[Stage], Fault | None]:
+    """The stages up to the first lock that gives way, beyond which one drive no longer decides the motion."""
+    for index, stage in enumerate(stages):
+        if release := first_release(stage):
+            return [*stages[:index], replace(stage, end=release.value)], release
+    return stages, fault
+
+
+def _departure(mechanism: Mechanism, planned: list[Stage], taken: list[Stage]) -> Fault | None:
+    for wanted, stage in zip(planned, taken, strict=False):
+        if wanted.locked != stage.locked:
+            joint = next(joint for joint in wanted.locked if joint not in stage.locked)
+            text = f"joint '{joint}' should hold {mechanism.where(stage.start)}, but it moves: that resists less"
+            return Fault("sequence", joint, stage.start, text)
+    return None
+
+
+def _shortfall(mechanism: Mechanism, wanted: list[tuple[str, ...]], planned: list[Stage]) -> Fault | None:
+    done = len(list(groupby(stage.locked for stage in planned)))
+    if not 0 < done < len(wanted):
+        return None
+    joint = next(joint for joint in wanted[done] if joint not in wanted[done - 1])
+    text = f"joint '{joint}' should lock next, but it has not by the end, {mechanism.where(mechanism.travel)}"
+    return Fault("sequence", joint, mechanism.travel, text)
