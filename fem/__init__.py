@@ -6,7 +6,7 @@ from ._errors import MesherMissingError, ModelError
 from ._mesh import Mesh
 from ._meshfile import read_mesh
 from ._meshing import mesh_outline
-from ._model import Drive, Material, Model, Support
+from ._model import Drive, Load, Material, Model, Support
 from ._outline import Outline
 from ._path import Metrics, Path, solve
 
@@ -16,6 +16,7 @@ __all__ = [
     "Curve",
     "Drive",
     "Line",
+    "Load",
     "Material",
     "Mesh",
     "MesherMissingError",

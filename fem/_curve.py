@@ -127,7 +127,7 @@ class _Judge:
 
     def verdict(self) -> Bistability:
         rising = np.flatnonzero(self.followed & (self.force[:-1] < 0) & (self.force[1:] >= 0))
-        crossings = {int(i): self._zero(i) for i in rising}
+        crossings = {i: self._zero(i) for i in rising.tolist()}
         rests = {i: state for i, state in crossings.items() if self.curve._rests_at(state.point)}
         states = (RestState(float(self.curve.stroke[0]), float(self.energy[0]), 0), *rests.values())
         segments = pairwise(zip((-1, *rests), states, strict=True))
@@ -165,7 +165,9 @@ class _Judge:
     def _switch(self, first: int, last: int, start: RestState, end: RestState) -> Switch:
         points = first + np.flatnonzero(self.reached[first:last])
         force, energy = self.force[points], self.energy[points]
-        crests = [self._zero(i).energy for i in points if self.followed[i] and self.force[i] > 0 >= self.force[i + 1]]
+        crests = [
+            self._zero(i).energy for i in points.tolist() if self.followed[i] and self.force[i] > 0 >= self.force[i + 1]
+        ]
         # Where the part jumps, the two ways pass different summits.
         there, back = (max([*crests, *energy[side]], default=start.energy) for side in (force >= 0, force <= 0))
         return Switch(float(force.max()), -float(force.min()), float(there - start.energy), float(back - end.energy))

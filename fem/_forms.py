@@ -3,6 +3,9 @@
 F = I + grad u      E = (F^T F - I) / 2      S = lambda tr(E) I + 2 mu E
 internal work       S : dE(v),  with dE(v) = sym(F^T grad v)
 tangent             dE(v) : C : dE(w)  +  S : (grad v^T grad w)
+
+For the neo-Hookean solid S = mu I - p B, with B = (F^T F)^-1, and C : dE = lambda' (B : dE) B + 2 p B dE B.
+St Venant-Kirchhoff's C is the same expression with B = I, p = mu and lambda' = lambda.
 """
 
 from __future__ import annotations
@@ -15,7 +18,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 from skfem import Basis, BilinearForm, ElementVector, LinearForm, MeshTri2
-from skfem.helpers import ddot, det, grad, identity, mul, trace, transpose
+from skfem.helpers import ddot, det, grad, identity, inv, mul, trace, transpose
 
 from ._edges import Array, Indices
 from ._element import ELEMENT, QUADRATURE_ORDER
@@ -29,8 +32,22 @@ def _product(a: Array, b: Array) -> Array:
     return (full + transpose(full)) / 2
 
 
-def _hooke(strain: Array, lam: float, mu: float) -> Array:
-    return lam * trace(strain) * identity(strain) + 2 * mu * strain
+def _st_venant(strain: Array, lam: float, mu: float, plane_strain: bool) -> tuple[Array, dict[str, Any]]:
+    """The energy density, and the fields of the forms."""
+    stress = lam * trace(strain) * identity(strain) + 2 * mu * strain
+    return ddot(stress, strain) / 2, {"S": stress, "B": identity(strain), "lam": lam, "p": mu}
+
+
+def _neo_hookean(strain: Array, lam: float, mu: float, plane_strain: bool) -> tuple[Array, dict[str, Any]]:
+    log_area = np.log1p(2 * trace(strain) + 4 * det(strain)) / 2
+    log_c = np.zeros_like(log_area)  # of C_33
+    for _ in range(0 if plane_strain else 30):
+        log_c -= (mu * np.expm1(log_c) + lam * (log_area + log_c / 2)) / (mu * np.exp(log_c) + lam / 2)
+    log_j = log_area + log_c / 2
+    p, inverse = mu - lam * log_j, inv(identity(strain) + 2 * strain)
+    energy = mu * (trace(strain) + np.expm1(log_c) / 2 - log_j) + lam * log_j**2 / 2
+    modulus = lam if plane_strain else 2 * lam * p / (lam + 2 * p)
+    return energy, {"S": mu * identity(strain) - p * inverse, "B": inverse, "lam": modulus, "p": p}
 
 
 @LinearForm
@@ -40,7 +57,8 @@ def _internal_work(v: Any, w: Any) -> Array:
 
 @BilinearForm
 def _tangent(du: Any, v: Any, w: Any) -> Array:
-    material = ddot(_product(w.F, grad(v)), _hooke(_product(w.F, grad(du)), w.lam, w.mu))
+    strain = _product(w.F, grad(du))
+    material = ddot(_product(w.F, grad(v)), w.lam * ddot(w.B, strain) * w.B + 2 * w.p * mul(mul(w.B, strain), w.B))
     return material + ddot(w.S, _product(grad(v), grad(du)))
 
 
@@ -52,21 +70,26 @@ class FormsBackend:
         self._basis = Basis(mesh, ElementVector(ELEMENT), intorder=QUADRATURE_ORDER)
         self._ours = np.empty(self._basis.N, dtype=np.int64)  # scikit-fem numbers the corners first
         self._ours[self._basis.element_dofs] = unknowns_of(model.mesh.triangles).T
-        self._lame, self._thickness = model.material._lame(model.plane), model.thickness
+        self._constants, self._thickness = model._law, model.thickness
+        self._law = _neo_hookean if model.material.law == "neo-hookean" else _st_venant
+        self._springs: Any = sparse.csc_matrix((held.size, held.size))
         self._held = held.ravel().astype(float)
         self._tangent: Any = None
         self._lu: Any = None
 
+    def set_springs(self, pairs: Indices, blocks: Array) -> None:
+        where = (2 * pairs[:, :1] + [0, 0, 1, 1]).ravel(), (2 * pairs[:, 1:] + [0, 1, 0, 1]).ravel()
+        self._springs = sparse.csc_matrix((blocks.ravel(), where), self._springs.shape)
+
     def assemble(self, u: Array, step: Array, forces: Array) -> tuple[float, float]:
-        lam, mu = self._lame
         h = grad(self._basis.interpolate(u[self._ours]))
         f = h + identity(h)
-        strain = (h + transpose(h) + _product(h, h)) / 2
-        stress = _hooke(strain, lam, mu)
-        forces[self._ours] += self._thickness * _internal_work.assemble(self._basis, F=f, S=stress)
-        k = _tangent.assemble(self._basis, F=f, S=stress, lam=lam, mu=mu).tocoo()
+        density, fields = self._law((h + transpose(h) + _product(h, h)) / 2, *self._constants)
+        forces[self._ours] += self._thickness * _internal_work.assemble(self._basis, F=f, S=fields["S"])
+        k = _tangent.assemble(self._basis, F=f, **fields).tocoo()
         self._tangent = sparse.csc_matrix((self._thickness * k.data, (self._ours[k.row], self._ours[k.col])))
-        return self._thickness * float((ddot(stress, strain) * self._basis.dx).sum()) / 2, det(f).min()
+        self._tangent += self._springs
+        return self._thickness * float((density * self._basis.dx).sum()), det(f).min()
 
     def add(self, nodes: Indices, block: Array) -> None:
         unknowns = unknowns_of(nodes)

@@ -7,6 +7,7 @@ Each reads the flat displacement vector u = (ux0, uy0, ux1, ...).
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,13 @@ from ._width import width_near
 def unknowns_of(nodes: Indices) -> Indices:
     """(..., k) nodes to their (..., 2k) unknowns."""
     return (2 * nodes[..., None] + np.arange(2)).reshape(*nodes.shape[:-1], -1)
+
+
+def length_weights(points: Array, sides: Indices) -> tuple[Indices, Array]:
+    """The nodes of boundary sides, and their shares of a uniform load on them."""
+    lengths = np.hypot(*(points[sides[:, 2]] - points[sides[:, 0]]).T)
+    nodes, slot = np.unique(sides, return_inverse=True)
+    return nodes, np.bincount(slot.ravel(), np.outer(lengths, [1, 4, 1]).ravel()).astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +65,7 @@ class Turn:
     @classmethod
     def of(cls, points: Array, sides: Indices) -> Turn:
         """Fit boundary `sides`, weighted by length so that the reading does not depend on the mesh."""
-        lengths = np.hypot(*(points[sides[:, 2]] - points[sides[:, 0]]).T)
-        nodes, slot = np.unique(sides, return_inverse=True)
-        weights = np.bincount(slot.ravel(), np.outer(lengths, [1, 4, 1]).ravel())
+        nodes, weights = length_weights(points, sides)
         arms = points[nodes] - weights @ points[nodes] / weights.sum()
         dot = weights[:, None] * arms
         cross = dot[:, ::-1] * [-1, 1]
@@ -83,7 +89,44 @@ class Turn:
         return -(mixed + mixed.T)
 
 
-Gauge = Travel | Turn
+class Loading:
+    """Several gauges, each times its force or moment: the work of those loads."""
+
+    def __init__(self, loads: Sequence[tuple[Gauge, float]]) -> None:
+        self.unknowns: Indices = np.unique(np.concatenate([gauge.unknowns for gauge, _ in loads]))
+        self._loads = [(gauge, amount, np.searchsorted(self.unknowns, gauge.unknowns)) for gauge, amount in loads]
+        self._readings = [0.0] * len(loads)
+
+    def remember(self, u: Array) -> None:
+        """Keep count of whole turns."""
+        self._readings = [load[0].value(u, near) for load, near in zip(self._loads, self._readings, strict=True)]
+
+    def value(self, u: Array, near: float = 0.0) -> float:
+        readings = zip(self._loads, self._readings, strict=True)
+        return sum(amount * gauge.value(u, last) for (gauge, amount, _), last in readings)
+
+    def gradient(self, u: Array) -> Array:
+        total = np.zeros(len(self.unknowns))
+        for gauge, amount, where in self._loads:
+            total[where] += amount * gauge.gradient(u)
+        return total
+
+    def hessian(self, u: Array) -> Array | None:
+        if not any(isinstance(gauge, Turn) for gauge, _, _ in self._loads):
+            return None
+        total = np.zeros((len(self.unknowns),) * 2)
+        for gauge, amount, where in self._loads:
+            if (hessian := gauge.hessian(u)) is not None:
+                total[np.ix_(where, where)] += amount * hessian
+        return total
+
+
+Gauge = Travel | Turn | Loading
+
+
+def travel_at(mesh: Mesh, point: Point, direction: Point) -> Travel:
+    element, local = mesh._locate(point)
+    return Travel.of(mesh.triangles[element], local, direction)
 
 
 def sides_of(mesh: Mesh, nodes: Indices) -> Indices:

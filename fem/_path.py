@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,14 +14,14 @@ from ._edges import Array, Point
 from ._errors import ModelError
 from ._events import events_of
 from ._follow import Follower, PathLostError
-from ._gauges import Travel, Turn, sides_of, sides_round
+from ._gauges import Travel, Turn
 from ._model import Model
 from ._newton import FORCE, STROKE, State, at_rest
 from ._stress import StressRecovery
-from ._supports import group_nodes
-from ._system import Backend, System
+from ._system import Backend, System, driven_sides
 
 _MAX_IMBALANCE = 0.01
+_PRELOAD_STEPS = 2
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,11 @@ class Metrics:
 class Path(Curve):
     """A curve found by FEA. Each array has one row for each point, the unloaded part first.
 
-    `deviation` is the drive point's motion to the left of its direction. `peak_stress` is the largest von
-    Mises stress away from the singular points of the drive and the supports, and `peak_place` is where the
-    largest of those lies on the unloaded part. `failure` says why the path stops short, if it does.
+    `deviation` is the drive point's motion to the left of its direction, or under a rotary drive its
+    distance from where it was cut. `energy` counts from the start, and includes springs and constant loads.
+    `peak_stress` is the largest von Mises stress away from the singular points of the loads and the supports, and
+    `peak_place` is where the largest of those lies on the unloaded part.
+    `failure` says why the path stops short, if it does.
 
     `stability` is 'stable', 'held' (stable only while the drive keeps its stroke) or 'unstable'. `events` is empty
     or names a located point: a 'limit' of the force, a 'snap-back' of the stroke, a 'bifurcation', or the 'jump'
@@ -62,7 +65,7 @@ class Path(Curve):
 
     @property
     def metrics(self) -> Metrics:
-        along = self.stroke if self.model.drive.force is None else self.force
+        along = self.stroke if self.model.drive._by_stroke else self.force
         samples = (self.stroke, self.force, self.deviation, self.rotation, self.peak_stress)
         return Metrics(*(extreme(along, values) for values in samples))
 
@@ -106,14 +109,36 @@ def trace(system: System, steps: int, both_ways: bool = False) -> tuple[list[Sta
     """The states along the drive, and why they stop short if they do."""
     if steps < 1:
         raise ModelError("an analysis needs at least one step")
-    drive = system.model.drive
-    control, end = (FORCE, drive.force) if drive.force is not None else (STROKE, drive.stroke or 0.0)
-    follower = Follower(system, at_rest(system, np.zeros(system.size)), control, end, steps, both_ways)
+    drive, start = system.model.drive, at_rest(system, np.zeros(system.size))
+    if system.loading:
+        try:
+            start = _preloaded(system)
+        except PathLostError as error:
+            return [start], str(error)
+    control = STROKE if drive._by_stroke else FORCE
+    if control.reading(start) == drive._end:
+        return [start], "the constant loads alone bring the drive to its end"
+    follower = Follower(system, start, control, drive._end, steps, both_ways)
     try:
         follower.run()
     except PathLostError as error:
         return follower.states, str(error)
     return follower.states, None
+
+
+def _preloaded(system: System) -> State:
+    """At rest under the constant loads."""
+    loading = system.preloading()
+    follower = Follower(loading, at_rest(loading, np.zeros(system.size)), FORCE, 1.0, _PRELOAD_STEPS)
+    try:
+        follower.run()
+    except PathLostError:
+        share = max(state.force for state in follower.states)
+        raise PathLostError(f"no equilibrium was found beyond {share:.1%} of the constant loads") from None
+    start = at_rest(system, follower.states[-1].u)
+    if start.negative_pivots:
+        raise PathLostError("the part is unstable under the constant loads")
+    return start
 
 
 class Readings:
@@ -122,13 +147,16 @@ class Readings:
     def __init__(self, system: System) -> None:
         self.model = system.model
         mesh, drive = self.model.mesh, self.model.drive
-        dx, dy = drive.direction
+        dx, dy = (1.0, 0.0) if drive._rotary else drive.direction
         self.sideways = Travel.of(mesh.triangles[system.element], system.local, (-dy, dx))
-        self.body = sides_of(mesh, group_nodes(mesh, drive.body)) if drive.body else sides_round(mesh, drive.at)
-        if not len(self.body):
-            raise ModelError(f"the group '{drive.body}' has no edge whose rotation could be read")
+        self._forward = Travel.of(mesh.triangles[system.element], system.local, (dx, dy))
+        self.body = driven_sides(self.model)
         self.turn = Turn.of(mesh.points, self.body)
         self.stress = StressRecovery(system)
+
+    def _deviation(self, u: Array) -> float:
+        sideways = self.sideways.value(u)
+        return math.hypot(sideways, self._forward.value(u)) if self.model.drive._rotary else sideways
 
     def path(self, states: Sequence[State], failure: str | None) -> Path:
         stress = np.array([self.stress.nodal(state.u) for state in states])
@@ -141,7 +169,7 @@ class Readings:
             model=self.model,
             displacement=np.array([state.u.reshape(-1, 2) for state in states]),
             von_mises=stress,
-            deviation=np.array([self.sideways.value(state.u) for state in states]),
+            deviation=np.array([self._deviation(state.u) for state in states]),
             rotation=np.unwrap([self.turn.value(state.u) for state in states]),
             peak_stress=counted.max(axis=1),
             peak_place=(x, y),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from . import _neo_hookean
 from ._edges import Array, Indices
 from ._element import TO_NODES, basis
 from ._kernel import cauchy_stress
@@ -16,6 +17,7 @@ from ._width import width_near
 # Stress is infinite under a point load and at the end of a clamp, where a real part has a pin or a radius.
 # By a quarter of the local width that peak has sunk to the level of the nominal stress.
 _SINGULAR_REACH = 0.25
+_TWISTED_REACH = 1.25  # a moment is spread over the edges nearer than this
 _SQUARE_END = 0.7  # cosine; a sliding support that ends at a sharper corner is a plane of symmetry
 
 
@@ -31,10 +33,12 @@ class StressRecovery:
     def __init__(self, system: System) -> None:
         model, mesh = system.model, system.model.mesh
         self._triangles, self._gradients = mesh.triangles, basis(mesh.points, mesh.triangles)[0]
-        self._law = (*model.material._lame(model.plane), model.plane == "plane-strain")
-        ends = _support_ends(mesh, system.held.reshape(-1, 2))
+        self._law = model._law
+        self._cauchy = _neo_hookean.cauchy_stress if model.material.law == "neo-hookean" else cauchy_stress
+        ends = _support_ends(mesh, system.restraints.gripped)
+        loaded = [*(np.array(load.at, dtype=float) for load in model.loads), *system.restraints.pins]
         sound = np.isin(mesh.triangles, ends).sum(axis=1) == 0
-        sound[system.element] = False
+        sound[[system.element, *_elements_at(mesh, loaded)]] = False
         self.counted = np.bincount(mesh.triangles[sound].ravel(), minlength=len(mesh.points)) > 0
         # A node with no sound element still gets a value for the pictures.
         weights = (sound[:, None] | ~self.counted[mesh.triangles]).astype(float)
@@ -49,18 +53,28 @@ class StressRecovery:
             (len(mesh.points), 3 * elements),
         )
         x, y = mesh.points.T
-        for point in (np.array(model.drive.at, dtype=float), *mesh.points[ends]):
+        for point in (np.array(model.drive.at, dtype=float), *loaded, *mesh.points[ends]):
             reach = _SINGULAR_REACH * width_near(mesh, point)
             self.counted &= (x - point[0]) ** 2 + (y - point[1]) ** 2 > reach**2
+        twisted = [load.at for load in model.loads if load.moment]
+        for at in [*twisted, model.drive.at] if model.drive._rotary and not model.drive.body else twisted:
+            self.counted &= np.hypot(x - at[0], y - at[1]) > _TWISTED_REACH * width_near(mesh, at)
         if not self.counted.any():
             self.counted[:] = True
 
     def at_points(self, u: Array) -> Array:
         """(quadrature point, [xx, yy, xy, zz])."""
-        return cauchy_stress(u, self._triangles, self._gradients, *self._law).reshape(-1, 4)
+        return self._cauchy(u, self._triangles, self._gradients, *self._law).reshape(-1, 4)
 
     def nodal(self, u: Array) -> Array:
         return von_mises(self.to_nodes @ self.at_points(u))
+
+
+def _elements_at(mesh: Mesh, points: list[Array]) -> list[int]:
+    if not points:
+        return []
+    centres = mesh.points[mesh.triangles].mean(axis=1)
+    return [int(np.argmin(np.hypot(*(centres - point).T))) for point in points]
 
 
 def _support_ends(mesh: Mesh, held: NDArray[np.bool_]) -> Indices:

@@ -1,4 +1,4 @@
-"""Which unknowns the supports hold, and whether that is enough."""
+"""Which nodes a support selects."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ from ._mesh import Mesh
 from ._model import Support
 from ._outline import Outline
 
+_ROUND = 1.1  # a hole is round when its rim stays within this factor of its least radius
+
 
 def group_nodes(mesh: Mesh, name: str) -> Indices:
     """The nodes of a named group, or an error that lists the groups there are."""
@@ -24,6 +26,9 @@ def group_nodes(mesh: Mesh, name: str) -> Indices:
 
 
 def selected_nodes(mesh: Mesh, support: Support) -> Indices:
+    if support.at is not None:
+        rim = hole_round(mesh, support.at)
+        return np.unique(rim) if len(rim) else mesh.triangles[mesh._locate(support.at)[0]]
     if support.box is None:
         return group_nodes(mesh, str(support.group))
     low, high, slack = np.array(support.box[:2]), np.array(support.box[2:]), 1e-9 * np.ptp(mesh.points)
@@ -37,27 +42,21 @@ def selected_nodes(mesh: Mesh, support: Support) -> Indices:
     return nodes
 
 
+def hole_round(mesh: Mesh, point: Point) -> Indices:
+    """The sides of the round hole that is centred on a point; none if there is no such hole."""
+    distance = np.hypot(*(mesh.points[mesh.boundary] - point).T).T
+    rim = mesh.boundary[distance.max(axis=1) < _ROUND * distance.min()]
+    starts, ends = mesh.points[rim[:, 0]] - point, mesh.points[rim[:, 2]] - point
+    is_closed = set(rim[:, 0].tolist()) == set(rim[:, 2].tolist())
+    is_hole = (starts[:, 0] * ends[:, 1] - starts[:, 1] * ends[:, 0]).sum() < 0
+    return rim if is_closed and is_hole else rim[:0]
+
+
 def held_unknowns(mesh: Mesh, supports: Sequence[Support]) -> NDArray[np.bool_]:
-    """(node, 2): true where a support holds the node. Raises `ModelError` if the part is free to move."""
-    held = np.zeros(mesh.points.shape, dtype=bool)
-    for support in supports:
-        nodes = selected_nodes(mesh, support)
-        for axis in support.fix:
-            held[nodes, "xy".index(axis)] = True
-    centre, size = mesh.points.mean(axis=0), np.ptp(mesh.points)
-    x, y = ((mesh.points - centre) / size).T
-    one, zero = np.ones_like(x), np.zeros_like(x)
-    rigid_motions = np.stack([np.c_[one, zero, -y], np.c_[zero, one, x]], axis=1)[held]
-    stiffness, motions = np.linalg.eigh(rigid_motions.T @ rigid_motions)
-    if stiffness[0] <= 1e-13 * stiffness[-1]:
-        dx, dy, turn = motions[:, 0]
-        how = (
-            f"turn about {place(np.round(centre + size * np.array([-dy, dx]) / turn, 9))}"
-            if abs(turn) > 1e-6
-            else f"slide along {place(np.round(np.abs([dx, dy]), 6))}"
-        )
-        raise ModelError(f"the supports leave the part free to {how}")
-    return held
+    """(node, 2): true where a support holds the node itself. Raises `ModelError` if the part is free to move."""
+    from ._restraints import restraints
+
+    return restraints(mesh, supports).held
 
 
 def support_marks(outline: Outline, supports: Sequence[Support]) -> list[Point]:

@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from copy import copy
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
-from . import _kernel
+from . import _kernel, _neo_hookean
 from ._edges import Array, Indices
 from ._element import basis
 from ._errors import ModelError, place
-from ._gauges import Gauge, Travel
+from ._gauges import Gauge, Loading, Travel, Turn, sides_of, sides_round, travel_at
 from ._ldl import BlockMatrix
-from ._model import Model
-from ._supports import held_unknowns
+from ._mesh import Mesh
+from ._model import Load, Model
+from ._restraints import restraints
+from ._supports import group_nodes
+
+# A rigid tie is a spring this many times as stiff as a square of the material. More would cost digits.
+_RIGID = 1e3
 
 Backend = Literal["compiled", "scikit-fem"]
 
@@ -30,38 +38,83 @@ class CompiledBackend(BlockMatrix):
         order = np.argsort(self.rank[model.mesh.triangles], axis=1)
         triangles = np.take_along_axis(model.mesh.triangles, order, axis=1)
         gradients = gradients[np.arange(len(order))[:, None, None], np.arange(3)[:, None], order[:, None, :]]
-        lame = model.material._lame(model.plane)
-        self._arguments = (triangles, gradients, areas * model.thickness, *lame, self.slots(triangles))
+        self._kernel: Any = _kernel.assemble
+        law: tuple[Any, ...] = model._law[:2]
+        if model.material.law == "neo-hookean":
+            self._kernel, law = _neo_hookean.assemble, model._law
+        self._arguments = (triangles, gradients, areas * model.thickness, *law, self.slots(triangles))
+        self._spring_slots, self._spring_blocks = np.empty(0, np.uint32), np.empty((0, 4))
+
+    def set_springs(self, pairs: Indices, blocks: Array) -> None:
+        """A constant symmetric matrix, as the (2, 2) block of each ordered pair of nodes."""
+        upper = self.rank[pairs[:, 0]] <= self.rank[pairs[:, 1]]
+        self._spring_slots, self._spring_blocks = self.slots(pairs[upper])[:, 1], blocks[upper].reshape(-1, 4)
 
     def assemble(self, u: Array, step: Array, forces: Array) -> tuple[float, float]:
         self.values[:] = 0.0
-        return _kernel.assemble(u, step, *self._arguments, forces, self.values)
+        self.values[self._spring_slots] = self._spring_blocks
+        return self._kernel(u, step, *self._arguments, forces, self.values)
 
 
 class System:
-    """R(u, force) = internal(u) - force * d stroke / du, with zeros at the held unknowns."""
+    """R(u, force) = internal(u) - loads - force * d stroke / du, with zeros at the held unknowns."""
 
     def __init__(self, model: Model, backend: Backend = "compiled", drive: Gauge | None = None) -> None:
         mesh = model.mesh
         self.model = model
-        self.held = held_unknowns(mesh, model.supports).ravel()
-        self.element, self.local = mesh._locate(model.drive.at)
-        self.drive = drive or Travel.of(mesh.triangles[self.element], self.local, model.drive.direction)
+        self.restraints = restraints(mesh, model.supports)
+        self.held = self.restraints.held.ravel()
         self.size = len(self.held)
-        self._drive_nodes = self.drive.unknowns[::2] // 2
-        self.energy = 0.0  # strain energy and least det F at the last `linearise`
+        self.element, self.local = mesh._locate(model.drive.at)
+        self.drive = drive or self._drive_gauge()
+        self.restraints.check_moves(self.drive, f"the drive at {place(model.drive.at)}")
+        self.loading = self._loading()
+        self._loads = self.loading
+        self.energy = 0.0  # stored energy, least det F and total potential at the last `linearise`
         self.least_volume = 1.0
-        self.backend = _backend(backend)(model, [self._drive_nodes[None]], self.held.reshape(-1, 2))
-        rest = np.zeros(self.size)
-        if np.abs(self.drive_load(rest)).max() < 1e-9 * np.abs(self.drive.gradient(rest)).max():
-            raise ModelError(f"the drive at {place(model.drive.at)} pushes on a support")
+        self.potential = 0.0
+        self._springs = np.where(
+            np.isinf(self.restraints.stiffness), _RIGID * model.material.E * model.thickness, self.restraints.stiffness
+        )
+        cliques = [_nodes(gauge)[None] for gauge in (self.drive, self.loading) if gauge]
+        pairs, blocks = self._spring_blocks()
+        self.backend = _backend(backend)(model, [*cliques, pairs[pairs[:, 0] < pairs[:, 1]]], self.restraints.held)
+        if len(pairs):
+            self.backend.set_springs(pairs, blocks)
 
-    @property
-    def potential(self) -> float:
-        return self.energy
+    def _drive_gauge(self) -> Gauge:
+        mesh, drive = self.model.mesh, self.model.drive
+        if drive._rotary:
+            return Turn.of(mesh.points, driven_sides(self.model))
+        return Travel.of(mesh.triangles[self.element], self.local, drive.direction)
+
+    def _loading(self) -> Loading | None:
+        loads = [pair for load in self.model.loads for pair in load_gauges(self.model.mesh, load)]
+        if not loads:
+            return None
+        loading = Loading(loads)
+        self.restraints.check_moves(loading, f"the load at {place(self.model.loads[0].at)}")
+        return loading
+
+    def _spring_blocks(self) -> tuple[Indices, Array]:
+        if not len(self._springs):
+            return np.empty((0, 2), np.int64), np.empty((0, 2, 2))
+        rows = self.restraints.rows
+        matrix = (rows.T @ sparse.diags(self._springs) @ rows).tobsr((2, 2))
+        first = np.repeat(np.arange(self.size // 2), np.diff(matrix.indptr))
+        return np.c_[first, matrix.indices].astype(np.int64), matrix.data
+
+    def preloading(self) -> System:
+        """The same equations without the drive, whose force is the share of the constant loads."""
+        assert self.loading is not None
+        other = copy(self)
+        other.drive, other._loads = self.loading, None
+        return other
 
     def remember(self, u: Array) -> None:
-        pass
+        """Note a state on the path, from which the loads' angles are counted."""
+        if self.loading:
+            self.loading.remember(u)
 
     def drive_load(self, u: Array) -> Array:
         """The nodal forces of a unit drive force."""
@@ -75,11 +128,45 @@ class System:
         residual = np.zeros(self.size)
         step = np.zeros(self.size) if step is None else step
         self.energy, self.least_volume = self.backend.assemble(u, step, residual)
-        residual[self.drive.unknowns] -= force * self.drive.gradient(u)
-        if (hessian := self.drive.hessian(u)) is not None:
-            self.backend.add(self._drive_nodes, -force * hessian)
+        if len(self._springs):
+            stretch = self.restraints.rows @ u
+            residual += (self._springs * stretch) @ self.restraints.rows
+            self.energy += float(self._springs @ stretch**2) / 2
+        self.potential = self.energy
+        self._apply(self.drive, force, u, residual)
+        if self._loads:
+            self._apply(self._loads, 1.0, u, residual)
+            self.potential -= self._loads.value(u)
         residual[self.held] = 0.0
         return residual
+
+    def _apply(self, gauge: Gauge, force: float, u: Array, residual: Array) -> None:
+        residual[gauge.unknowns] -= force * gauge.gradient(u)
+        if (hessian := gauge.hessian(u)) is not None:
+            self.backend.add(_nodes(gauge), -force * hessian)
+
+
+def _nodes(gauge: Gauge) -> Indices:
+    return gauge.unknowns[::2] // 2
+
+
+def driven_sides(model: Model) -> Indices:
+    """The boundary sides whose rotation is reported, and which a rotary drive turns."""
+    mesh, drive = model.mesh, model.drive
+    sides = sides_of(mesh, group_nodes(mesh, drive.body)) if drive.body else sides_round(mesh, drive.at)
+    if not len(sides):
+        raise ModelError(f"the group '{drive.body}' has no edge whose rotation could be read")
+    return sides
+
+
+def load_gauges(mesh: Mesh, load: Load) -> list[tuple[Gauge, float]]:
+    mesh._locate(load.at)
+    pushes: list[tuple[Gauge, float]] = []
+    if any(load.force):
+        pushes.append((travel_at(mesh, load.at, load.force), math.hypot(*load.force)))
+    if load.moment:
+        pushes.append((Turn.of(mesh.points, sides_round(mesh, load.at)), load.moment))
+    return pushes
 
 
 def _backend(name: Backend) -> Any:

@@ -2,40 +2,58 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from compliant._widen import check_clear, link_group
-from fem import Drive, Material, Mesh, Model, Outline, Support
+from fem import Drive, Load, Material, Mesh, Model, Outline, Support
+from fem._errors import place
 from fem._meshing import FittedMesh, fit_mesh
-from fem._supports import held_unknowns, selected_nodes, support_marks
-from fem._system import System
+from fem._model import Law, SupportKind
+from fem._restraints import check_support, restraints
+from fem._supports import support_marks
+from fem._system import System, load_gauges
 
 from ._errors import BadKey, blame
 from ._materials import MaterialKeys
 from ._part import Shape
 from ._parts import AnyPart
 from ._schema import AnyCase, Keys, Study, suggestion
-from ._units import Direction, Force, Length, Point, PositiveNumber, Size
+from ._units import Angle, Direction, Force, Length, Point, PositiveNumber, Size, Torque, Unit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class SupportKeys(Keys):
-    """Holds the nodes of a `group` or in a `box`."""
+Stiffness = Annotated[float, Unit("N/mm", positive=True)]
 
-    group: str | None = None
-    """A group of the mesh. A linkage has `link NAME` and `flexure JOINT`."""
-    box: tuple[Length, Length, Length, Length] | None = None
-    """xmin, ymin, xmax, ymax."""
-    fix: Annotated[tuple[Annotated[Literal["x", "y"], AnyCase], ...], Field(min_length=1)] = ("x", "y")
-    """The directions that are held."""
 
-    def built(self) -> Support:
-        return Support(group=self.group, box=self.box, fix=self.fix)
+class StiffnessKeys(Keys):
+    """One number for both directions, or one for each; a direction that is left out stays rigid."""
+
+    x: Stiffness | None = None
+    """Along x, for the whole support."""
+    y: Stiffness | None = None
+    """Along y."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_numbers(cls, given: Any) -> Any:
+        if isinstance(given, list):
+            if len(given) != 2:
+                raise ValueError("needs one stiffness, or two: along x and along y")
+            return {"x": given[0], "y": given[1]}
+        return given if isinstance(given, dict | Keys) else {"x": given, "y": given}
+
+
+class _Built(Keys):
+    """Keys that describe one value of the model, and are refused if that value is."""
+
+    def built(self) -> Any:
+        raise NotImplementedError
 
     @model_validator(mode="after")
     def _sound(self) -> Self:
@@ -43,28 +61,75 @@ class SupportKeys(Keys):
         return self
 
 
-class DriveKeys(Keys):
-    """Pushes a material point, which stays free to turn and to move sideways."""
+class SupportKeys(_Built):
+    """Holds the nodes of a `group` or in a `box`."""
+
+    group: str | None = None
+    """A group of the mesh. A linkage has `link NAME` and `flexure JOINT`; a DXF has one for each layer."""
+    box: tuple[Length, Length, Length, Length] | None = None
+    """xmin, ymin, xmax, ymax."""
+    at: Point | None = None
+    """For a pin, in place of a group or a box: a material point, or the centre of a round hole."""
+    type: Annotated[SupportKind, AnyCase] = "clamp"
+    """A pin is free to turn. A slider moves `along` a direction without turning. Symmetry is for a cut edge."""
+    fix: Annotated[tuple[Annotated[Literal["x", "y"], AnyCase], ...], Field(min_length=1)] = ("x", "y")
+    """The directions that a clamp or a pin holds."""
+    along: Direction | None = None
+    """The direction in which a slider moves, or a pin in a slot."""
+    stiffness: StiffnessKeys | None = None
+    """Puts a clamp or a pin on springs, as a frame that gives."""
+
+    def built(self) -> Support:
+        springs = (self.stiffness.x or math.inf, self.stiffness.y or math.inf) if self.stiffness else None
+        return Support(
+            group=self.group,
+            box=self.box,
+            at=self.at,
+            kind=self.type,
+            fix=self.fix,
+            along=self.along,
+            stiffness=springs,
+        )
+
+
+class LoadKeys(_Built):
+    """A load that is there before the drive starts, and keeps its size and direction."""
+
+    at: Point
+    """The material point, on the unloaded part."""
+    force: tuple[Force, Force] = (0.0, 0.0)
+    """Along x and y."""
+    moment: Torque = 0.0
+    """Anticlockwise."""
+
+    def built(self) -> Load:
+        return Load(self.at, force=self.force, moment=self.moment)
+
+
+class DriveKeys(_Built):
+    """Pushes a material point, which stays free to turn and to move sideways; or turns the part there."""
 
     at: Point
     """The point, on the unloaded part."""
-    direction: Direction
+    direction: Direction | None = None
     """The direction of the push."""
     force: Force | None = None
     """Push up to this force,"""
     stroke: Length | None = None
-    """or up to this stroke."""
+    """or up to this stroke;"""
+    torque: Torque | None = None
+    """or turn anticlockwise up to this torque,"""
+    rotation: Angle | None = None
+    """or up to this angle. The results' stroke and force are then an angle and a torque."""
     link: str | None = None
-    """The link whose rotation is reported; without one, that of the material at the point."""
+    """The link whose rotation is reported or driven; without one, the material at the point."""
 
     def built(self) -> Drive:
         body = None if self.link is None else link_group(self.link)
-        return Drive(self.at, self.direction, force=self.force, stroke=self.stroke, body=body)
-
-    @model_validator(mode="after")
-    def _sound(self) -> Self:
-        self.built()
-        return self
+        if self.direction is None and self.torque is None and self.rotation is None:
+            raise BadKey("missing", "direction")
+        ends = {"force": self.force, "stroke": self.stroke, "torque": self.torque, "rotation": self.rotation}
+        return Drive(self.at, self.direction or (0.0, 0.0), body=body, **ends)
 
 
 class SolverKeys(Keys):
@@ -86,9 +151,13 @@ class PartStudy(Study):
     """The depth of the part, out of its plane."""
     model: Annotated[Literal["plane-stress", "plane-strain"], AnyCase] = "plane-stress"
     """Plane strain suits necks that are much deeper than they are long."""
+    law: Annotated[Law, AnyCase] = "st-venant-kirchhoff"
+    """The material's law. Neo-Hookean suits rubber and living hinges, at strains above a few per cent."""
     part: AnyPart
     supports: list[SupportKeys] = []
     """Added to those that the part brings, such as a linkage's clamped ground."""
+    loads: Annotated[list[LoadKeys], Field(max_length=100)] = []
+    """Constant side loads and moments."""
     drive: DriveKeys | None = None
     """Needed unless the part is a named element with its own."""
     solver: SolverKeys = SolverKeys()
@@ -109,8 +178,10 @@ class PartStudy(Study):
 
     def model_on(self, mesh: Mesh, shape: Shape) -> Model:
         assert shape.drive is not None
-        material = Material(self.material.E, self.material.nu)
-        return Model(mesh, material, self.thickness, shape.supports, shape.drive, plane=self.model)
+        with blame("law"):
+            material = Material(self.material.E, self.material.nu, law=self.law)
+        loads = tuple(load.built() for load in self.loads)
+        return Model(mesh, material, self.thickness, shape.supports, shape.drive, plane=self.model, loads=loads)
 
     def built(self, refinement: float | None = None) -> Model:
         """The checked model. A part that is a mesh keeps it, whatever the refinement."""
@@ -125,9 +196,13 @@ class PartStudy(Study):
     def _check(self, model: Model) -> None:
         for i, support in enumerate(self.supports):
             with blame("supports", i):
-                selected_nodes(model.mesh, support.built())
+                check_support(model.mesh, support.built())
         with blame("supports"):
-            held_unknowns(model.mesh, model.supports)
+            held = restraints(model.mesh, model.supports)
+        for i, load in enumerate(model.loads):
+            with blame("loads", i, "at"):
+                for gauge, _ in load_gauges(model.mesh, load):
+                    held.check_moves(gauge, f"the load at {place(load.at)}")
         if self.drive and self.drive.link and model.drive.body not in model.mesh.groups:
             prefix = link_group("")
             links = [name.removeprefix(prefix) for name in model.mesh.groups if name.startswith(prefix)]
