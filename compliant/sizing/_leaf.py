@@ -1,0 +1,105 @@
+"""A leaf flexure as a short beam-column: bent by its joint's rotation, and loaded by its joint's reaction."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem._edges import Array
+
+from .._errors import GeometryError
+from .._flexures import Leaf
+
+_FILLET = 2.0  # radius, in necks
+_CONCENTRATION = 1.1  # of stress, at such a fillet
+_STUBBIEST = 8.0  # length in necks, fillets included
+_STEP = 1.03  # between the sizes tried
+
+
+def _fillet_length() -> float:
+    """The length of plain strip, in necks, that bends as much as one fillet does."""
+    along = (np.arange(200) + 0.5) / 200
+    return float(_FILLET * np.mean((1 + 2 * _FILLET * (1 - np.sqrt(1 - along**2))) ** -3.0))
+
+
+_LOST = 2 * (_FILLET - _fillet_length())  # necks of a leaf's length that do not bend
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeafLimits:
+    """The modulus and `allowed_stress` (MPa), the part's `thickness` out of plane, and the bounds on a leaf (mm)."""
+
+    E: float
+    allowed_stress: float
+    thickness: float
+    thinnest: float
+    thickest: float
+    longest: float
+    buckling_factor: float = 2.0
+
+    def __post_init__(self) -> None:
+        if not all(0 < value < math.inf for value in vars(self).values()) or self.buckling_factor <= 1:
+            raise GeometryError("a leaf's limits must be above zero, and its buckling factor above 1")
+
+
+@dataclass(frozen=True)
+class SizedLeaf:
+    """A leaf, its `stiffness` (N mm/rad), its highest `stress` (MPa), and its `compression` and `buckling_load` (N).
+
+    It `fits` if it keeps to the limits; if none does, it is the one that comes nearest.
+    """
+
+    leaf: Leaf
+    stiffness: float
+    stress: float
+    compression: float
+    buckling_load: float
+    fits: bool
+
+
+def size_leaf(rotation: ArrayLike, compression: ArrayLike, shear: ArrayLike, limits: LeafLimits) -> SizedLeaf:
+    """The shortest leaf, and the thinnest of that length, for a joint's rotation (rad) and forces (N) at each position.
+
+    A short leaf is most like a pin. With L the length that bends and I = b t^3 / 12, it carries the moment
+    E I |rotation| / L + |shear| L / 2 + |compression| L |rotation| / 12. It buckles by swaying with both ends held
+    square, at P = pi^2 E I / L^2, and the forces' moments grow by 1 / (1 - compression / P) on the way there.
+    """
+    turn, axial, across = np.broadcast_arrays(*(np.ravel(v).astype(float) for v in (rotation, compression, shear)))
+    if not (len(turn) and np.isfinite([turn, axial, across]).all()):
+        raise GeometryError("a leaf needs finite rotations and forces to be sized for")
+    if limits.thinnest > min(limits.thickest, limits.longest / _STUBBIEST):
+        raise GeometryError(f"there is no room for a leaf {limits.thinnest:g} thick; use wider bars or longer links")
+    pushed, nearest = max(float(axial.max()), 0.0), None
+    for length in _sizes(_STUBBIEST * limits.thinnest, limits.longest):
+        necks = _sizes(limits.thinnest, min(limits.thickest, length / _STUBBIEST))
+        stiffness, stress, critical = _response(necks[:, None], length, np.abs(turn), axial, np.abs(across), limits)
+        use = np.maximum(stress / limits.allowed_stress, limits.buckling_factor * pushed / critical)
+        i = int(np.argmax(use <= 1) if use.min() <= 1 else use.argmin())
+        if nearest is None or use[i] < nearest[0]:
+            leaf = Leaf(float(necks[i]), float(length), float(_FILLET * necks[i]))
+            figures = float(stiffness[i]), float(stress[i]), pushed, float(critical[i])
+            nearest = use[i], SizedLeaf(leaf, *figures, bool(use[i] <= 1))
+        if use[i] <= 1:
+            break
+    assert nearest
+    return nearest[1]
+
+
+def _sizes(low: float, high: float) -> Array:
+    """Rising sizes, rounded to the three figures that a drawing would give."""
+    count = max(math.ceil(math.log(high / low, _STEP)), 0) + 1
+    return np.clip([float(f"{size:.3g}") for size in np.geomspace(low, high, count)], low, max(low, high))
+
+
+def _response(t: Array, length: float, turn: Array, axial: Array, shear: Array, limits: LeafLimits) -> list[Array]:
+    """The stiffness, the highest stress and the buckling load, for each neck `t`: shape (necks, 1)."""
+    span, depth = length - _LOST * t, limits.thickness
+    stiffness = limits.E * depth * t**3 / 12 / span
+    critical = math.pi**2 * stiffness / span
+    growth = 1 / np.clip(1 - axial / critical, 0.01, 1.0)
+    moment = stiffness * turn + growth * span * (shear / 2 + np.abs(axial) * turn / 12)
+    stress = _CONCENTRATION * (6 * moment / t + np.abs(axial)) / (depth * t)
+    return [stiffness[:, 0], stress.max(axis=1), critical[:, 0]]

@@ -1,0 +1,158 @@
+"""From a configuration's reactions to an `analyze` study of its part."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from compliant._widen import link_group
+from compliant.sizing import LeafLimits, SizedLeaf
+from compliant.sizing._layout import Layout
+from compliant.sizing._stage import flexed_forces, size_flexures
+from rigid.kinematics import Slide, Travel, Turn
+from rigid.kinematics._drivers import driven_links
+from rigid.statics import Cycle, Forces, Load, Loading
+from rigid.statics._loads import NEWTON
+from rigid.statics._poses import Array, Poses
+
+from ..._errors import BadKey, blame
+from ..._linkage import LinkageKeys
+from ..analyze import AnalyzeStudy
+from .part_keys import CompliantKeys
+
+if TYPE_CHECKING:
+    from .study import StaticsStudy
+
+_POSITIONS = 61
+_THICKEST = 0.2  # of the bar's width, so that the bars are far stiffer than the leaves and the fillets fit
+_LONGEST = 10.0  # bar widths
+
+
+@dataclass(frozen=True)
+class SizedPart:
+    """`carried` is the loading that the FEA can apply; `left_out` names the rest, which only sizes the leaves."""
+
+    keys: CompliantKeys
+    layout: Layout
+    poses: Poses
+    leaves: dict[str, SizedLeaf]
+    carried: Loading
+    left_out: list[str]
+    loads: list[dict[str, Any]]
+    drive: dict[str, Any]
+
+    @property
+    def misfit(self) -> str | None:
+        for joint, sized in self.leaves.items():
+            if not sized.fits:
+                return (
+                    f"no leaf suits joint '{joint}': the best, {sized.leaf.t:g} by {sized.leaf.length:g} mm, reaches "
+                    f"{sized.stress:.3g} MPa of {self.keys.allowed_stress:.3g} allowed and carries "
+                    f"{sized.compression:.3g} N where it buckles at {sized.buckling_load:.3g} N; "
+                    "use a smaller share of the travel, lighter loads or a thicker part"
+                )
+        return None
+
+    def forces(self, strokes: Array) -> Forces:
+        """The statics under the FEA's loads, at strokes from the part's start."""
+        configuration = self.layout.configuration
+        return flexed_forces(
+            self.layout, configuration.poses(configuration.origin + strokes), self.carried, self.leaves
+        )
+
+    def study(self) -> AnalyzeStudy:
+        layout, given = self.layout, self.keys.data()
+        part = {
+            "linkage": LinkageKeys.of(layout.linkage).data(),
+            "bar_width": self.keys.bar_width,
+            "flexures": {joint: {"shape": "leaf", **asdict(sized.leaf)} for joint, sized in self.leaves.items()},
+            "bars": {body: {"hub": _xy(hub)} for body, hub in layout.hubs.items()},
+        }
+        guides = [{"group": link_group(body), "type": "slider", "along": way} for body, way in layout.guides.items()]
+        keys = {name: given[name] for name in ("material", "thickness", "model", "solver") if name in given}
+        keys |= {"part": _filled(part), "supports": guides, "loads": self.loads, "drive": self.drive}
+        return AnalyzeStudy.model_validate({"study": "analyze", **_filled(keys)})
+
+
+def sized_part(study: StaticsStudy, keys: CompliantKeys, cycle: Cycle) -> SizedPart:
+    if keys.configuration > len(cycle.stages):
+        raise BadKey(f"the cycle has only {len(cycle.stages)}", "compliant", "configuration")
+    stage, loading = cycle.stages[keys.configuration - 1], study.loading()
+    travel = keys.share * (stage.end - stage.start)
+    with blame("compliant"):
+        layout = Layout(stage._configuration, keys.bar_width)
+        poses = layout.configuration.poses(stage.start + np.linspace(0, travel, _POSITIONS))
+        carried, left_out = _carried(loading, poses)
+        loads = [_load_keys(layout, load) for load in carried.loads if not _grounded(layout, load.link)]
+        drive = _drive_keys(layout, travel)
+        leaves = size_flexures(layout, poses, loading, _limits(keys))
+    return SizedPart(keys, layout, poses, leaves, carried, left_out, loads, drive)
+
+
+def _limits(keys: CompliantKeys) -> LeafLimits:
+    return LeafLimits(
+        E=keys.material.E / (1 - keys.material.nu**2 if keys.model == "plane-strain" else 1),
+        allowed_stress=keys.allowed_stress,
+        thickness=keys.thickness,
+        thinnest=keys.thinnest,
+        thickest=_THICKEST * keys.bar_width,
+        longest=_LONGEST * keys.bar_width,
+        buckling_factor=keys.buckling_factor,
+    )
+
+
+def _carried(loading: Loading, poses: Poses) -> tuple[Loading, list[str]]:
+    """The loads that stay the same over these poses, weights among them; and words for what else there is."""
+    loads, changing = [], False
+    for load in loading.loads:
+        acts = load._wrench(poses).any(axis=0) if load.during else np.True_
+        steady = acts.all() and not (load.follows and np.ptp(poses.angles[load.link][0]))
+        changing |= acts.any() and not steady
+        if steady:
+            force = complex(*load.force) * (poses.turns[load.link][0] if load.follows else 1)
+            loads.append(replace(load, force=(force.real, force.imag), follows=False, during=None))
+    for link, body in loading.bodies.items():
+        if weight := NEWTON * body.mass * complex(*loading.gravity):
+            loads.append(Load(link, body.centre, (weight.real, weight.imag)))
+    others = {
+        "loads that change": changing,
+        "springs": loading.springs,
+        "inertia": loading.bodies and (loading.speed or loading.acceleration),
+    }
+    return Loading(loads), [name for name, present in others.items() if present]
+
+
+def _grounded(layout: Layout, link: str) -> bool:
+    return layout.configuration.body_of[link] == layout.ground
+
+
+def _load_keys(layout: Layout, load: Load) -> dict[str, Any]:
+    if not any(load.force):
+        return {"at": _xy(layout.middle(layout.configuration.body_of[load.link])), "moment": load.torque}
+    return _filled({"at": _xy(layout.attach(load.link, load.at)), "force": load.force, "moment": load.torque})
+
+
+def _drive_keys(layout: Layout, travel: float) -> dict[str, Any]:
+    configuration, driver = layout.configuration, layout.configuration.source_driver
+    base, body = driven_links(configuration.linkage, configuration.driver)
+    if base != layout.ground:
+        raise BadKey("a part is driven from the ground, and this drive acts between two moving links", "drive")
+    match driver:
+        case Turn():
+            return {"link": body, "at": _xy(layout.middle(body)), "rotation": math.degrees(travel)}
+        case Slide():
+            at, direction = layout.middle(body), layout.guides[body]
+        case Travel():
+            at, direction = layout.attach(driver.link, driver.at), driver.direction
+    return {"link": body, "at": _xy(at), "direction": direction, "stroke": travel}
+
+
+def _xy(place: complex) -> tuple[float, float]:
+    return place.real, place.imag
+
+
+def _filled(keys: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in keys.items() if value}
