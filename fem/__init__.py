@@ -1,6 +1,7 @@
 """Outline to mesh to equilibrium path, with stress and stability. Units are mm, N, MPa and radians."""
 
 from ._curve import Bistability, Curve
+from ._dxf import read_dxf
 from ._edges import Arc, Line, Spline
 from ._errors import MesherMissingError, ModelError
 from ._mesh import Mesh
@@ -28,6 +29,7 @@ __all__ = [
     "Spline",
     "Support",
     "mesh_outline",
+    "read_dxf",
     "read_mesh",
     "solve",
 ]

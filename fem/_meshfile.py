@@ -9,40 +9,42 @@ from pathlib import Path
 
 import meshio
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ._edges import Indices
+from ._edges import Array, Indices
 from ._errors import ModelError, place
 from ._mesh import Mesh, spread_groups, with_middles
 from ._meshing import MAX_ELEMENTS
 
 _FLIPPED = [0, 2, 1, 5, 4, 3]
+# How a quadrilateral is cut into two triangles. Node 8 is the centre, which is added where it is missing.
+_HALVES = [[0, 1, 2, 4, 5, 8], [0, 2, 3, 8, 6, 7]]
+_CENTRE = np.repeat([-0.25, 0.5], 4)
+_ORDERS = ({"triangle", "quad"}, {"triangle6", "quad8", "quad9"})
 
 
-def read_mesh(path: str | os.PathLike[str]) -> Mesh:
-    """A flat mesh of three- or six-node triangles, in mm, from any file that meshio reads."""
+def read_mesh(path: str | os.PathLike[str], *, unit: float = 1.0) -> Mesh:
+    """A flat mesh of triangles or quadrilaterals, of first or second order, from any file that meshio reads.
+
+    `unit` is the size of the file's unit in mm.
+    """
     source = _read(Path(path))
-    kinds = {block.type for block in source.cells if block.dim >= 2}
-    if kinds not in ({"triangle"}, {"triangle6"}):
-        found = ", ".join(sorted(kinds)) or "no surface elements"
-        raise ModelError(f"the mesh must be all three-node or all six-node triangles; it has {found}")
-    cells = np.concatenate([block.data for block in source.cells if block.dim == 2]).astype(np.int64)
-    if len(cells) > MAX_ELEMENTS:
-        raise ModelError(f"the mesh has {len(cells):,} elements; the limit is {MAX_ELEMENTS:,}")
-    if cells.min() < 0 or cells.max() >= len(source.points):
-        raise ModelError("the mesh has elements whose nodes are missing")
+    cells, nodes = _triangles(source)
     # Some formats list an element once for each group that holds it.
     cells = cells[np.sort(np.unique(np.sort(cells, axis=1), axis=0, return_index=True)[1])]
     used, numbered = np.unique(cells, return_inverse=True)
-    cells, points = numbered.reshape(cells.shape), np.array(source.points[used], dtype=float)
+    cells, points = numbered.reshape(cells.shape), unit * nodes[used]
     if not np.isfinite(points).all():
         raise ModelError("the mesh has a coordinate that is not a finite number")
     if points.shape[1] > 2 and np.ptp(points[:, 2]) > 1e-9 * np.ptp(points):
         raise ModelError("the mesh must lie in a plane of constant z")
     points = np.ascontiguousarray(points[:, :2])
-    groups = {name: np.flatnonzero(np.isin(used, nodes)) for name, nodes in _groups(source).items()}
-    if kinds == {"triangle"}:
+    groups = {name: np.flatnonzero(np.isin(used, members)) for name, members in _groups(source).items()}
+    if any(block.type == "quad8" for block in source.cells):
+        groups = {name: _with_centres(members, cells, used >= len(source.points)) for name, members in groups.items()}
+    if len(cells[0]) == 3:
         pairs, cells = with_middles(cells, len(points))
         groups = spread_groups(groups, pairs, len(points))
         points = np.concatenate([points, points[pairs].mean(axis=1)])
@@ -51,6 +53,34 @@ def read_mesh(path: str | os.PathLike[str]) -> Mesh:
     mesh = Mesh(points, cells, groups)
     _check(mesh)
     return mesh
+
+
+def _triangles(source: meshio.Mesh) -> tuple[Indices, Array]:
+    blocks, points = [block for block in source.cells if block.dim >= 2], np.array(source.points, dtype=float)
+    kinds = {block.type for block in blocks}
+    if not (kinds and any(kinds <= order for order in _ORDERS)):
+        found = ", ".join(sorted(kinds)) or "no surface elements"
+        raise ModelError(f"the mesh must be of triangles or quadrilaterals, all first or second order; it has {found}")
+    if not 0 < (count := sum(len(block.data) for block in blocks)) <= MAX_ELEMENTS:
+        raise ModelError(f"the mesh has {count:,} elements; it must have from 1 to {MAX_ELEMENTS:,}")
+    triangles = []
+    for block in blocks:
+        cells = block.data.astype(np.int64)
+        if ((cells < 0) | (cells >= len(source.points))).any():
+            raise ModelError("the mesh has elements whose nodes are missing")
+        if block.type == "quad8":
+            cells = np.unique(cells, axis=0)
+            cells, points = np.c_[cells, len(points) + np.arange(len(cells))], np.r_[points, _CENTRE @ points[cells]]
+        if block.type.startswith("quad"):
+            cells = np.concatenate([cells[:, half[: 3 if block.type == "quad" else 6]] for half in _HALVES])
+        triangles.append(cells)
+    return np.concatenate(triangles), points
+
+
+def _with_centres(members: Indices, cells: Indices, is_added: NDArray[np.bool_]) -> Indices:
+    """A group gains the added centre of each quadrilateral that lies wholly in it."""
+    inside = cells[(np.isin(cells, members) | is_added[cells]).all(axis=1)]
+    return np.union1d(members, inside)
 
 
 def _read(path: Path) -> meshio.Mesh:

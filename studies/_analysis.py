@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fem import Mesh, Model, Path
+from fem import Drive, Mesh, Model, Path
 from fem._collision import first_collision
 from fem._errors import place
 from fem._meshing import MAX_ELEMENTS
@@ -22,6 +22,7 @@ from ._part_study import PartStudy
 _SETTLED, _SETTLED_STRESS = 0.02, 0.05
 # A deviation below this share of the stroke, or this many radians, is too near zero for a relative change.
 _NEAR_ZERO = 1e-4
+_STROKES, _FORCES = ("stroke", "second_state"), ("force", "forward_force", "return_force")
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,10 @@ def curve_columns(path: Path) -> dict[str, Any]:
     }
 
 
-def unit_of(name: str) -> str:
+def unit_of(name: str, drive: Drive | None = None) -> str:
+    """Under a rotary drive, a stroke is an angle and a force is a torque."""
+    if drive and name in (*_STROKES, *_FORCES):
+        return drive._units[name in _FORCES]
     metric = known_metrics().get(name)
     return metric.unit.name if metric else ""
 

@@ -7,6 +7,7 @@ from fem import read_mesh
 from .._errors import blame
 from .._part import Part, Shape
 from .._schema import File
+from .dxf import MILLIMETRES, DrawingUnits
 
 
 class MeshPart(Part):
@@ -14,11 +15,13 @@ class MeshPart(Part):
 
     key = "mesh"
     mesh: File
-    """Triangles of three or six nodes, in mm, in any format that meshio reads."""
+    """Triangles or quadrilaterals, of first or second order, in any format that meshio reads."""
+    units: DrawingUnits = "mm"
+    """Of the mesh's coordinates."""
 
     def shape(self) -> Shape:
         with blame("part", "mesh"):
-            return Shape(read_mesh(self.mesh))
+            return Shape(read_mesh(self.mesh, unit=MILLIMETRES[self.units]))
 
 
 PART = MeshPart

@@ -1,0 +1,37 @@
+"""A part drawn in a CAD program."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from fem._dxf import TOLERANCE, read_dxf
+
+from .._errors import blame
+from .._part import Part, Shape
+from .._schema import AnyCase, File
+from .._units import Size
+
+MILLIMETRES = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4}
+DrawingUnits = Annotated[Literal["um", "mm", "cm", "m", "in"], AnyCase]
+
+
+class DxfPart(Part):
+    """One closed outline and its holes, in the drawing's model space."""
+
+    key = "dxf"
+    dxf: File
+    """Lines, arcs, circles, polylines, splines, ellipses and blocks of them, in any order."""
+    layers: list[str] = []
+    """The layers to read. Without them, all that are visible, less any centre lines."""
+    tolerance: Size = TOLERANCE
+    """Gaps up to this size are closed."""
+    units: DrawingUnits | None = None
+    """In place of those in the file's header. A file without any is in mm."""
+
+    def shape(self) -> Shape:
+        unit = MILLIMETRES[self.units] if self.units else None
+        with blame("part", "dxf"):
+            return Shape(read_dxf(self.dxf, tolerance=self.tolerance, layers=self.layers, unit=unit))
+
+
+PART = DxfPart
