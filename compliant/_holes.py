@@ -12,7 +12,7 @@ import shapely
 from scipy.optimize import brentq
 
 from fem import Arc, Line
-from fem._edges import Array, Edge, stations
+from fem._edges import Array, Edge, points_on, stations
 from fem._errors import place
 from fem._outline import Loop, polyline
 
@@ -55,7 +55,7 @@ def _boss_radius(hole: Hole) -> float:
 def _link_at(loops: Sequence[Loop], hole: Hole, design: Design) -> str:
     centre, links = shapely.Point(hole.at), {link_group(link): link for link in design.linkage.links}
     edges = [edge for loop in loops for edge in loop]
-    gap, name = min((centre.distance(shapely.LineString(edge.at(stations(edge)))), edge.name) for edge in edges)
+    gap, name = min((centre.distance(shapely.LineString(points_on(edge))), edge.name) for edge in edges)
     inside = sum(shapely.contains_xy(shapely.Polygon(polyline(loop)), *hole.at) for loop in loops) % 2
     if not inside and gap > _GRIP * _boss_radius(hole):
         raise GeometryError(f"is {gap:.3g} away from {name}; move it, or give a link one more joint there")

@@ -15,7 +15,7 @@ from typing import Any
 import shapely
 
 from fem import Line, Outline
-from fem._edges import Edge, stations
+from fem._edges import Edge, points_on
 from fem._errors import place
 from fem._outline import Loop, flaw, signed_area
 from rigid import Linkage
@@ -169,7 +169,7 @@ def check_clear(outline: Outline) -> None:
     """Raise `GeometryError`, naming the pieces, if any two overlap."""
     if trouble := flaw(outline.polygon()):
         spot = shapely.Point(trouble[1])
-        nearest = sorted(outline.edges, key=lambda e: spot.distance(shapely.LineString(e.at(stations(e)))))
+        nearest = sorted(outline.edges, key=lambda e: spot.distance(shapely.LineString(points_on(e))))
         a, b = (edge.name for edge in nearest[:2])
         what = f"{a} cuts through itself" if a == b else f"{a} and {b} overlap"
         raise GeometryError(f"{what} at {place(trouble[1])}; use a smaller bar_width or smaller flexures")

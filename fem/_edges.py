@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -52,7 +55,7 @@ class Arc:
         # Built on the chord, not the centre, so that a nearly straight arc loses no digits.
         share = np.sin(half * s) / math.sin(half) if half else s
         z = start + (complex(*self.end) - start) * share * np.exp(1j * half * (s - 1))
-        return np.stack([z.real, z.imag], axis=-1)
+        return np.asarray(z)[..., None].view(float)
 
     def reversed(self) -> Arc:
         """The same edge, run the other way."""
@@ -114,12 +117,25 @@ def _point(xy: Array) -> Point:
 Edge = Line | Arc | Spline
 
 
+def evenly(pieces: int) -> Array:
+    """From 0 to 1; `np.linspace` takes five times as long."""
+    return np.arange(pieces + 1) / pieces
+
+
 def stations(edge: Edge, turn: float = 0.05) -> Array:
     """Parameters from 0 to 1 whose polyline turns by about `turn` radians at most at each point."""
     if isinstance(edge, Line):
-        return np.array([0.0, 1.0])
+        return evenly(1)
     if isinstance(edge, Arc):
-        return np.linspace(0, 1, 5 + int(abs(edge.sweep) / turn))
-    legs = np.diff(np.array(edge.controls), axis=0)
-    total = np.abs(np.diff(np.unwrap(np.arctan2(legs[:, 1], legs[:, 0])))).sum()
-    return np.linspace(0, 1, len(edge.controls) + int(2 * total / turn))
+        return evenly(4 + int(abs(edge.sweep) / turn))
+    legs = [complex(*b) - complex(*a) for a, b in pairwise(edge.controls) if a != b]
+    total = sum(abs(cmath.phase(b / a)) for a, b in pairwise(legs))
+    return evenly(len(edge.controls) - 1 + int(2 * total / turn))
+
+
+@lru_cache(maxsize=1024)
+def points_on(edge: Edge, turn: float = 0.05) -> Array:
+    """The points at an edge's `stations`. Checks ask for them again and again, and a search changes few edges."""
+    points = edge.at(stations(edge, turn))
+    points.flags.writeable = False
+    return points

@@ -139,9 +139,9 @@ def _second_order(outline: Outline, stations: list[Array], corners: Array, cells
                 raise ModelError(f"gmsh lost the edge that starts at {place(edge.start)}")
             halfway = (s[:-1] + s[1:]) / 2
             points[count + side] = edge.at(halfway)
-            parameters.append(np.r_[s[:-1], halfway])
-            nodes.append(np.r_[ends[:-1], count + side])
+            parameters.append(np.concatenate([s[:-1], halfway]))
+            nodes.append(np.concatenate([ends[:-1], count + side]))
             if edge.name:
-                groups.setdefault(edge.name, []).append(np.r_[ends, count + side])
+                groups.setdefault(edge.name, []).extend([ends, count + side])
     named = {name: np.unique(np.concatenate(members)) for name, members in groups.items()}
     return FittedMesh(Mesh(points, triangles, named), outline, parameters, nodes, pairs)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from ._edges import Arc, Array, Edge, Line, Point, Spline, stations
+from ._edges import Arc, Array, Edge, Line, Point, Spline, points_on
 from ._errors import ModelError, place
 
 Loop = tuple[Edge, ...]
@@ -84,7 +84,7 @@ def flaw(polygon: shapely.Polygon) -> tuple[str, Point] | None:
 
 def polyline(loop: Sequence[Edge], turn: float = 0.05) -> Array:
     """Points round a loop; the first is not repeated."""
-    return np.concatenate([edge.at(stations(edge, turn)[:-1]) for edge in loop])
+    return np.concatenate([points_on(edge, turn)[:-1] for edge in loop])
 
 
 def signed_area(loop: Sequence[Edge]) -> float:

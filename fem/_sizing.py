@@ -9,18 +9,21 @@ from itertools import pairwise
 import numpy as np
 from numba import njit
 
-from ._edges import Array, Indices, Point, stations
+from ._edges import Array, Indices, Point, evenly, stations
 from ._errors import ModelError
 from ._outline import Outline
 from ._width import widths
 
 # At refinement 1 an element is as long as the material is wide: one six-node triangle holds pure bending.
 _TURN = 0.6  # radians of a curved edge in one element
+# A curve in material this many times as wide as the thinnest neck carries little stress. Its elements turn more.
+_STOUT, _STOUT_TURN = 6.0, 2.0
 _GROWTH = 0.5  # gain in size with distance
 _LEAST_ELEMENTS = 60
 _WEDGE = 8.0  # a facing wall this near along the boundary, in widths, is a pointed tip and no neck
 _SHARP = 0.35  # radians; an inside corner that turns more concentrates stress
 _CORNER_SIZE = 0.25  # of the size around it
+_LEAST_SAMPLES, _MOST_LOOKS = 6, 4
 _MAX_BOUNDARY_NODES = 60_000
 
 
@@ -30,18 +33,20 @@ def boundary_stations(outline: Outline, refinement: float, marks: Sequence[Point
     The mesh is finer near each of `marks`, and has a node on those that lie on the outline.
     """
     edges = outline.edges
-    largest = math.sqrt(outline.polygon(0.3).area / _LEAST_ELEMENTS)
-    samples = [np.union1d(stations(edge, 0.15), np.linspace(0, 1, 5)) for edge in edges]
-    for last in (False, False, False, True):
+    largest = math.sqrt(outline.polygon().area / _LEAST_ELEMENTS)
+    samples = [evenly(max(_LEAST_SAMPLES, len(stations(edge, 0.15)) - 1)) for edge in edges]
+    for remaining in reversed(range(_MOST_LOOKS)):
         lines = [edge.at(s) for edge, s in zip(edges, samples, strict=True)]
-        sizes = _sizes(outline, lines, largest, marks)
-        counts = [np.r_[0, np.cumsum(_lengths(line) / h)] for line, h in zip(lines, sizes, strict=True)]
+        shares = _shares(outline, lines, largest, marks)
+        counts = [np.concatenate(([0], share.cumsum())) for share in shares]
         if sum(count[-1] for count in counts) * max(refinement, 1) > _MAX_BOUNDARY_NODES:
             raise ModelError(f"the part is too slender to mesh: it needs over {_MAX_BOUNDARY_NODES:,} boundary nodes")
-        if not last:  # look again, more closely where the material proved thin
-            samples = [_divide(s, n, 2.0, least=6) for s, n in zip(samples, counts, strict=True)]
+        if not remaining or np.concatenate(shares).max() < 1:
+            break
+        # Look again, more closely where the material proved thin.
+        samples = [_divide(s, count, 2.0, _LEAST_SAMPLES) for s, count in zip(samples, counts, strict=True)]
     return [
-        _divide(s, count, refinement, breaks=_marks_on(line, s, marks))
+        _divide(s, count, refinement, breaks=_marks_on(line, s, marks) if len(marks) else ())
         for s, count, line in zip(samples, counts, lines, strict=True)
     ]
 
@@ -52,11 +57,11 @@ def _lengths(line: Array) -> Array:
 
 def _divide(s: Array, count: Array, density: float, least: int = 1, breaks: Sequence[float] = ()) -> Array:
     """Parameters at equal steps of the running element count, with one on each break."""
-    stops = np.interp([0.0, *breaks, 1.0], s, count)
-    pieces = [
-        np.linspace(a, b, max(least, math.ceil((b - a) * density - 1e-6)), endpoint=False) for a, b in pairwise(stops)
-    ]
-    return np.r_[np.interp(np.concatenate(pieces), count, s), 1.0]
+    stops = [0.0, *np.interp(breaks, s, count).tolist(), float(count[-1])]
+    pieces = [a + (b - a) * evenly(max(least, math.ceil((b - a) * density - 1e-6)))[1:] for a, b in pairwise(stops)]
+    divided = np.interp(np.concatenate(([0], *pieces)), count, s)
+    divided[-1] = 1.0
+    return divided
 
 
 def _marks_on(line: Array, s: Array, marks: Sequence[Point]) -> list[float]:
@@ -73,8 +78,8 @@ def _marks_on(line: Array, s: Array, marks: Sequence[Point]) -> list[float]:
     return sorted(found)
 
 
-def _sizes(outline: Outline, lines: list[Array], largest: float, marks: Sequence[Point]) -> list[Array]:
-    """The element size on each segment of each edge's polyline."""
+def _shares(outline: Outline, lines: list[Array], largest: float, marks: Sequence[Point]) -> list[Array]:
+    """What share of an element each segment of each edge's polyline is."""
     starts = np.concatenate([line[:-1] for line in lines])
     ends = np.concatenate([line[1:] for line in lines])
     middles, lengths = (starts + ends) / 2, np.hypot(*(ends - starts).T)
@@ -89,14 +94,16 @@ def _sizes(outline: Outline, lines: list[Array], largest: float, marks: Sequence
     junction = np.zeros(len(starts), dtype=bool)
     junction[np.cumsum(segments) - 1] = True
     curved = np.where(junction, 0.0, np.abs(turn)) + 1e-12
-    size = np.minimum(size, _TURN * (lengths + lengths[following]) / 2 / curved)
+    size = _graded(middles, middles, size)
+    stout = np.clip(size / (_STOUT * size.min()), 1, _STOUT_TURN)
+    size = np.minimum(size, stout * _TURN * (lengths + lengths[following]) / 2 / curved)
     edge_lengths = np.add.reduceat(lengths, np.cumsum(segments) - segments)
     size = _graded(middles, middles, np.minimum(size, np.repeat(3 * edge_lengths, segments)))
 
     spots = np.concatenate([ends[junction & (turn < -_SHARP)], np.array(marks, dtype=float).reshape(-1, 2)])
     if len(spots):
         size = np.minimum(size, _graded(middles, spots, _CORNER_SIZE * _graded(spots, middles, size)))
-    return np.split(size, np.cumsum(segments)[:-1])
+    return np.split(lengths / size, np.cumsum(segments)[:-1])
 
 
 def _neck_widths(starts: Array, ends: Array, lengths: Array, loop: Indices) -> Array:
