@@ -1,4 +1,4 @@
-# From a loaded linkage to a part: an offset crank-slider that presses against 12 N. Each pin becomes a leaf sized by
+# From a loaded linkage to a part: an offset crank-slider that presses against 8 N. Each pin becomes a leaf sized by
 # its reaction and rotation, the slider becomes a guided block, and FEA's drive force is set against the statics.
 study: statics
 linkage:
@@ -14,9 +14,9 @@ linkage:
     ram: [C, S]
   ground: base
   slides: {S: [1, 0]}
-drive: {link: lever, at: [12, 48], direction: [1, 0], stroke: 7}
+drive: {link: lever, at: [12, 48], direction: [1, 0], stroke: 5}
 loads:
-  - {link: ram, joint: C, force: [-12, 0]}
+  - {link: ram, joint: C, force: [-8, 0]}
 compliant:
   material: nylon-6
   thickness: 10

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from compliant._widen import link_group
+from compliant._design import link_group
 from compliant.sizing import LeafLimits, SizedLeaf
 from compliant.sizing._layout import Layout
 from compliant.sizing._stage import flexed_forces, size_flexures
