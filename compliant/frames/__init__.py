@@ -1,0 +1,21 @@
+"""Space frames that morph between two shapes (Alqasimi, 2015, chapters 4 and 5). Units are mm, N, MPa and radians."""
+
+from ._check import TrussCheck, check_truss
+from ._classes import CellClass, cell_classes
+from ._elements import Element, design_elements
+from ._frame import Frame, FrameError, Member
+from ._shapes import cylinder_frame, disk_frame
+
+__all__ = [
+    "CellClass",
+    "Element",
+    "Frame",
+    "FrameError",
+    "Member",
+    "TrussCheck",
+    "cell_classes",
+    "check_truss",
+    "cylinder_frame",
+    "design_elements",
+    "disk_frame",
+]

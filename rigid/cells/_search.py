@@ -1,0 +1,156 @@
+"""Search the chains for linkages that take a cell from its first state to its second."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, count, islice
+
+import numpy as np
+
+from .._linkage import Linkage, LinkageError, Point
+from ..kinematics import Motion, Travel, Turn, simulate
+from ._cell import Cell, Complexes, Layout, layouts
+from ._chains import chains
+from ._fit import Array, Fit
+
+_CLEARANCE = 0.02  # of the cell's size
+_POSITIONS = 61  # at which the motion is checked
+_ARRIVED = 1e-6  # of the cell's size
+_NEARLY_MET = 0.01  # a misfit below which the fit is worth making exact
+_STUCK = 0.08  # the misfit at which a layout goes on, once its fit has proved not to move
+_PATIENCE = 15  # attempts after which a layout's misfit counts double, so that others get their turn
+_BATCH = 12
+
+
+@dataclass(frozen=True, eq=False)
+class CellLinkage:
+    """A `linkage` drawn in the cell's first state, and where its joints lie in the `second`.
+
+    `motion` goes from one to the other with the ground link held still. `clearance` (mm) is the least gap on the way
+    between links that share no joint, each taken as the convex hull of its joints.
+    """
+
+    linkage: Linkage
+    second: Mapping[str, Point]
+    motion: Motion
+    clearance: float
+
+    @property
+    def swings(self) -> dict[str, float]:
+        """How far each joint turns from its drawn angle, at most (rad)."""
+        hinges = [joint for joint in self.linkage.joints if len(self.linkage.links_at(joint)) > 1]
+        return {joint: float(abs(self.motion.rotation(joint)).max()) for joint in hinges}
+
+
+@dataclass(eq=False)
+class _Lead:
+    """The best fit so far of one layout."""
+
+    fit: Fit
+    unknowns: Array | None = None
+    misfit: float = math.inf
+    attempts: int = 0
+
+
+def search_cell(
+    cell: Cell,
+    *,
+    links: Sequence[int] = (4, 6, 8),
+    clearance: float | None = None,
+    sharpest: float = math.radians(8),
+    wanted: int = 3,
+    attempts: int = 4000,
+    seed: int = 0,
+    progress: Callable[[int], None] = lambda done: None,
+) -> list[CellLinkage]:
+    """Linkages with a joint at each corner that stay in the cell and do not cross; the least bent hinges first.
+
+    In both states links are `clearance` (mm) apart, by default 2% of the root of the cell's area, and meet at angles of
+    at least `sharpest`. Every layout is tried once, and the most promising again until `wanted` of them have given a
+    linkage or `attempts` are spent. The list may be empty.
+    """
+    gap = _CLEARANCE * cell._size if clearance is None else clearance
+    if not 0 < gap < math.inf:
+        raise LinkageError("the clearance must be above zero")
+    every = [layout for size in sorted(set(links)) for chain in chains(size) for layout in layouts(cell, chain)]
+    if not every:
+        raise LinkageError(
+            f"no chain of {' or '.join(map(str, links))} links goes round this cell: each rigid side takes one link, "
+            "and each side that changes length two or more; split the cell into smaller ones"
+        )
+    leads, found = [_Lead(Fit(cell, layout, gap, sharpest)) for layout in every], []
+    random = np.random.default_rng(seed)
+    for done, lead in enumerate(islice(_turns(leads), attempts), 1):
+        if design := _attempt(cell, lead, random):
+            found.append(design)
+            leads.remove(lead)
+        progress(done)
+        if done >= len(every) and len(found) >= wanted:
+            break
+    return sorted(found, key=lambda design: math.hypot(*design.swings.values()))
+
+
+def _turns(leads: list[_Lead]) -> Iterator[_Lead]:
+    """Each layout once, and then the most promising of those that are left."""
+    yield from list(leads)
+    while leads:
+        yield from sorted(leads, key=lambda lead: (lead.misfit + _NEARLY_MET) * (_PATIENCE + lead.attempts))[:_BATCH]
+
+
+def _attempt(cell: Cell, lead: _Lead, random: np.random.Generator) -> CellLinkage | None:
+    lead.attempts += 1
+    unknowns, misfit = lead.fit.attempt(random, None if lead.attempts % 3 == 1 else lead.unknowns)
+    if misfit < _NEARLY_MET and (points := lead.fit.exact(unknowns)) is not None:
+        if design := _moving(cell, lead.fit, points):
+            return design
+        misfit = _STUCK
+    if misfit < lead.misfit:
+        lead.unknowns, lead.misfit = unknowns, misfit
+    return None
+
+
+def _moving(cell: Cell, fit: Fit, points: Complexes) -> CellLinkage | None:
+    """The design, if one drive takes it from state to state without a dead point, a crossing or a way out."""
+    names = [*cell.first, *islice((f"J{k}" for k in count(1) if f"J{k}" not in cell.first), fit.free)]
+    linkage, ground = _linkage(fit.layout, names, points[0], cell)
+    a, b = points[:, ground[0]], points[:, ground[1]]
+    goal = dict(zip(names, a[0] + (points[1] - a[1]) * (b[0] - a[0]) / (b[1] - a[1]), strict=True))
+    for driver, stroke in _drives(linkage, goal, list(cell.first)):
+        try:
+            motion = simulate(linkage, driver, np.linspace(0, stroke, _POSITIONS))
+        except LinkageError:
+            continue
+        path = np.array([motion.joint(name) @ [1, 1j] for name in names]).T
+        if abs(path[-1] - list(goal.values())).max() < _ARRIVED * cell._size:
+            gap, depth = fit.room(path)
+            second = {name: (float(z.real), float(z.imag)) for name, z in zip(names, points[1], strict=True)}
+            return CellLinkage(linkage, second, motion, gap) if gap > fit.gap * fit.size / 2 and depth > 0 else None
+    return None
+
+
+def _linkage(layout: Layout, names: list[str], places: Complexes, cell: Cell) -> tuple[Linkage, list[int]]:
+    """The linkage, and the points of its ground: the first rigid side, if there is one."""
+    ordered = []
+    for link in layout.links:
+        spine = max(combinations(link, 2), key=lambda ends: abs(places[ends[0]] - places[ends[1]]))
+        ordered.append([*spine, *(point for point in link if point not in spine)])
+    ground = next((i for i, link in enumerate(layout.links) if max(link[:2]) < len(cell.first)), 0)
+    links = {f"L{i + 1}": [names[point] for point in link] for i, link in enumerate(ordered)}
+    joints = {name: (z.real, z.imag) for name, z in zip(names, places, strict=True)}
+    return Linkage(joints, links, f"L{ground + 1}"), ordered[ground]
+
+
+def _drives(linkage: Linkage, goal: dict[str, complex], corners: list[str]) -> Iterator[tuple[Travel | Turn, float]]:
+    """A push on each corner straight towards its goal, the longest first; then a turn of the most bent joints."""
+    start = {name: complex(*point) for name, point in linkage.joints.items()}
+    free = [name for name in corners if linkage.ground not in linkage.links_at(name)]
+    for name in sorted(free, key=lambda name: -abs(goal[name] - start[name])):
+        if move := goal[name] - start[name]:
+            along = move / abs(move)
+            yield Travel(linkage.links_at(name)[0], linkage.joints[name], (along.real, along.imag)), abs(move)
+    turns = {link: (goal[b] - goal[a]) / (start[b] - start[a]) for link, (a, b, *_) in linkage.links.items()}
+    pins = [links for name in start if len(links := linkage.links_at(name)) == 2]
+    bends = [(Turn(b, a), float(np.angle(turns[b] / turns[a]))) for a, b in pins]
+    yield from sorted(bends, key=lambda drive: -abs(drive[1]))[:2]
