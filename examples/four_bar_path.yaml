@@ -1,4 +1,4 @@
-# Roberts' four-bar in titanium, with circular notches: its coupler point should run straight for 6 mm.
+# Roberts' four-bar in titanium, with elliptical notches: its coupler point should run straight for 4 mm.
 study: optimize
 material: Ti-6Al-4V
 thickness: 5
@@ -9,11 +9,11 @@ part:
     ground: base
   bar_width: 5
   flexures:
-    default: {shape: circular, t: 0.3, radius: 6}
-drive: {link: coupler, at: [0, 18], direction: [1, 0], stroke: 6}
+    default: {shape: elliptical, t: 0.3, a: 4, b: 2}
+drive: {link: coupler, at: [0, 18], direction: [1, 0], stroke: 4}
 variables:
   flexures.*.t: [0.15, 0.6]
-  flexures.*.radius: [2, 20]
+  flexures.*.a: [2, 8]
   joints.B: {within: 8}
   joints.C: {within: 8}
 minimize: [path_deviation]

@@ -1,5 +1,5 @@
-# One finger of a silicon micro-gripper, 3 mm long; the other is its mirror image. The jaw must close by
-# 0.15 mm without tilting. A softer finger sags more on its way, so the result is a Pareto front.
+# One finger of a silicon micro-gripper, 3 mm long; the other is its mirror image. The jaw must close
+# without tilting. The further it goes the more it sags, so the result is a Pareto front.
 study: optimize
 material: {E: 169 GPa, nu: 0.28, yield: 1000}
 thickness: 50 µm
@@ -13,6 +13,7 @@ part:
     default: {shape: leaf, t: 12 µm, length: 0.2, radius: 20 µm}
 drive: {link: jaw, at: [0.32, 2.92], direction: [-1, 0], stroke: 0.15}
 variables:
+  stroke: [0.05, 0.3]
   flexures.A.t: [5 µm, 20 µm]
   flexures.*.length: [0.08, 0.3]
   joints.A.x: {within: 0.2}
@@ -21,7 +22,9 @@ variables:
   joints.D.y: [0, 1]
 ties:
   - [flexures.A.t, flexures.B.t, flexures.C.t, flexures.D.t]
-minimize: [force, path_deviation]
+maximize: [stroke]
+minimize: [path_deviation]
 constraints:
   max_von_mises: {max: 600}
+  force: {max: 0.5 mN}
   orientation_deviation: {max: 1 mrad}

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fem._edges import Array
-
 from .._analysis import analyse, spoken
 from .._job import Job
 from .._measures import metric_named
@@ -16,7 +14,7 @@ from .._report import Section, picture, table, text
 from .._report.figures import BLUE, ORANGE, figure
 from .._result import Result
 from .._search.limits import BoundsKeys, constraints_of
-from .._search.scatter import ToleranceKeys
+from .._search.scatter import ToleranceKeys, percentile
 from .._search.spread import Spread, spread_of
 from .analyze import AnalyzeStudy, MetricName, analysis_result
 
@@ -89,10 +87,10 @@ def _said(name: str, value: float) -> str:
 
 
 def _figures(spread: Spread, name: str) -> dict[str, Any]:
-    levels: Array = np.percentile(spread.values[name], _PERCENTILES)
+    levels = [percentile(spread.values[name], percent) for percent in _PERCENTILES]
     misses = [abs(full[name] - predicted[name]) for predicted, full in spread.checked]
     return {f"p{percent}": float(level) for percent, level in zip(_PERCENTILES, levels, strict=True)} | {
-        "p95_mesh_change": abs(float(levels[-1] - np.percentile(spread.coarse_values[name], 95))),
+        "p95_mesh_change": abs(float(levels[-1] - percentile(spread.coarse_values[name], 95))),
         "spot_check_error": max(misses, default=None),
         "causes": spread.causes(name),
     }

@@ -13,7 +13,7 @@ import numpy as np
 
 from fem._edges import Array
 
-from .._measures import figures_of
+from .._measures import figures_of, metric_named
 from .analysed import Samples
 from .goal import Constraint, Objective, value_of
 from .step import Merit, Step, best_step, predicted
@@ -22,7 +22,8 @@ from .trial import Outcome, Request
 Chain = Generator[Request, Outcome, None]
 
 MARGIN = 2e-3  # inside each constraint, so that what is left of the mesh's error does not break it
-_LEAST_RADIUS, _GREATEST_RADIUS = 2e-5, 0.3
+_LEAST_RADIUS, _GREATEST_RADIUS = 2e-5, 0.3  # of each variable's range
+_RELUCTANCE = 0.02  # twice the merit that a variable must gain to move by the whole radius
 _FIRM = 100.0  # the penalty that makes a step meet the limits first
 _CORRECTIONS = 2
 _REMESH = 1.8  # the factor by which an element may grow or shrink
@@ -39,81 +40,90 @@ class Descent:
         objective: Objective,
         constraints: tuple[Constraint, ...],
         radius: float = 0.1,
-        margin: float = MARGIN,
+        margins: Array | float = MARGIN,
         truth: Samples | None = None,
     ) -> None:
-        self.request, self.radius, self.truth = request, radius, truth or {}
         self.best = request.point
-        self.offsets: Samples = {}
-        limits = tuple(constraint.term(margin) for constraint in constraints)
-        self.merit = Merit(objective, limits, 1.0, np.full(len(limits), 2.0))
-        self.here = Outcome(request.point, "not analysed yet")
-
-    def _samples(self, outcome: Outcome) -> Samples:
-        return {name: values + self.offsets.get(name, 0.0) for name, values in outcome.samples.items()}
-
-    def _merit(self, outcome: Outcome) -> float:
-        if outcome.failure or any(len(v) != len(outcome.samples[k]) for k, v in self.here.samples.items()):
-            return np.inf
-        return self.merit.of(figures_of(self._samples(outcome)))
+        self._request, self._radius, self._truth = request, radius, truth or {}
+        self._offsets: Samples = {}
+        limits = tuple(map(Constraint.term, constraints, np.broadcast_to(margins, len(constraints))))
+        self._merit = Merit(objective, limits, 1.0, np.zeros(len(limits)))
 
     def steps(self) -> Chain:
         """Yields analyses until there is nothing more to gain."""
-        anchor = self.best
+        anchor: Array | None = None
         gains: list[float] = []
         while len(gains) < _PATIENCE or sum(gains[-_PATIENCE:]) > _STALLED:
-            found = yield replace(self.request, point=self.best, anchor=anchor, slopes=True)
-            if found.failure:
+            here = yield replace(self._request, point=self.best, anchor=anchor, slopes=True)
+            if here.failure:
                 return
-            self.here = found
-            self.offsets = self.offsets or {name: true - found.samples[name] for name, true in self.truth.items()}
-            scale = abs(value_of(self.merit.objective, figures_of(self._samples(found)))) or 1.0
-            self.merit = replace(self.merit, scale=scale)
-            better = None
+            self._offsets = self._offsets or {
+                k: v - here.samples[k] for k, v in _like(self._truth, here.samples).items()
+            }
+            scale = abs(value_of(self._merit.objective, figures_of(self._samples(here)))) or 1.0
+            self._merit, better = replace(self._merit, scale=scale), None
             while better is None:
-                step = self._priced(self._step(self._samples(found)))
-                if self.radius < _LEAST_RADIUS or self._merit(found) - step.merit < _SETTLED:
+                step = self._step(here, self._samples(here), *self._box(here))
+                hoped = self._hope(here, step)
+                if self._radius < _LEAST_RADIUS or hoped < _SETTLED:
                     return
-                better = yield from self._attempt(step, anchor)
-            gains.append(self._merit(found) - self._merit(better))
+                better = yield from self._attempt(here, step, hoped)
+            gains.append(self._worth(here) - self._worth(better))
             self.best = better.point
-            anchor = self.best if better.distortion > _REMESH and not self.truth else anchor
+            if self._truth and better.anchor is not None and not np.array_equal(better.anchor, self._request.point):
+                return  # the offsets belong to the first mesh
+            anchor = None if better.distortion > _REMESH and not self._truth else better.anchor
 
-    def _step(self, samples: Samples) -> Step:
-        here = self.here
+    def _samples(self, outcome: Outcome) -> Samples:
+        samples = _like(outcome.samples, self._offsets)
+        return {name: values + self._offsets.get(name, 0.0) for name, values in samples.items()}
+
+    def _worth(self, outcome: Outcome) -> float:
+        return np.inf if outcome.failure else self._merit.of(figures_of(self._samples(outcome)))
+
+    def _box(self, here: Outcome) -> tuple[Array, Array]:
         assert here.low is not None and here.high is not None
-        low, high = (
-            np.maximum(here.low - here.point, -self.radius),
-            np.minimum(here.high - here.point, self.radius),
-        )
-        curvature = np.eye(len(low)) * 0.02 / self.radius**2
-        firm = replace(self.merit, penalties=np.full(len(self.merit.limits), _FIRM))
-        return best_step(firm, samples, here.slopes, low, high, curvature)
+        return np.maximum(here.low - here.point, -self._radius), np.minimum(here.high - here.point, self._radius)
 
-    def _priced(self, step: Step) -> Step:
-        """Set each penalty above its limit's price (Powell's rule), so that no gain pays for a broken limit."""
+    def _step(self, here: Outcome, samples: Samples, low: Array, high: Array) -> Step:
+        firm = replace(self._merit, penalties=np.full(len(self._merit.limits), _FIRM))
+        return best_step(firm, samples, here.slopes, low, high, _RELUCTANCE / self._radius**2)
+
+    def _hope(self, here: Outcome, step: Step) -> float:
+        """The gain that a step promises, once each penalty is above its limit's price (Powell's rule)."""
         wanted = np.minimum(2 * step.prices + 0.1, _FIRM)
-        self.merit = replace(self.merit, penalties=np.maximum(wanted, (wanted + self.merit.penalties) / 2))
-        hoped = predicted(self._samples(self.here), self.here.slopes, step.move)
-        return replace(step, merit=self.merit.of(figures_of(hoped)))
+        self._merit = replace(self._merit, penalties=np.maximum(wanted, (wanted + self._merit.penalties) / 2))
+        return self._worth(here) - self._merit.of(figures_of(predicted(self._samples(here), here.slopes, step.move)))
 
-    def _attempt(self, step: Step, anchor: Array) -> Generator[Request, Outcome, Outcome | None]:
+    def _attempt(self, here: Outcome, step: Step, hoped: float) -> Generator[Request, Outcome, Outcome | None]:
         """The better design that a step leads to, if any. Adjusts the trust region."""
-        here, before = self.here, self._merit(self.here)
-        hoped, best, size = before - step.merit, None, np.abs(step.move).max()
-        lowest = np.inf
+        before, size, (low, high) = self._worth(here), np.abs(step.move).max(), self._box(here)
+        best, lowest = None, np.inf
         for _ in range(1 + _CORRECTIONS):
-            tried = yield replace(self.request, point=here.point + step.move, anchor=anchor)
-            if (merit := self._merit(tried)) >= lowest:
+            tried = yield replace(self._request, point=here.point + step.move, anchor=here.anchor, origin=here.point)
+            if (worth := self._worth(tried)) >= lowest:
                 break
-            best, lowest = tried, merit
-            if before - merit > 0.7 * hoped:
+            best, lowest = tried, worth
+            if before - worth > 0.7 * hoped:
                 break
             moved = tried.point - here.point
-            step = self._step({k: v - here.slopes[k] @ moved for k, v in self._samples(tried).items()})
+            # A variable that the geometry stopped goes no further, and the others make up for it.
+            high = np.where(moved < step.move - 1e-9, np.clip(moved, low, high), high)
+            low = np.where(moved > step.move + 1e-9, np.clip(moved, low, high), low)
+            samples = predicted(_like(self._samples(tried), here.samples), here.slopes, -moved)
+            step = self._step(here, samples, low, high)
         share = (before - lowest) / hoped
         if share > 0.6:
-            self.radius = min(1.6 * self.radius, _GREATEST_RADIUS)
+            self._radius = min(1.6 * self._radius, _GREATEST_RADIUS)
         elif share < 0.25:
-            self.radius = min(self.radius, 2 * size) / 2
+            self._radius = min(self._radius, 2 * size) / 2
         return best if share > 0.02 else None
+
+
+def _like(samples: Samples, pattern: Samples) -> Samples:
+    """Where an outline has gained or lost an edge, the pattern's samples stand in, shifted to the same extreme."""
+    return samples | {
+        name: values + metric_named(name).of(samples[name]) - metric_named(name).of(values)
+        for name, values in pattern.items()
+        if name in samples and len(values) != len(samples[name])
+    }

@@ -8,6 +8,8 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from fem._edges import Array
+
 from .driver import Search
 from .goal import Goal, Term
 from .store import Trial
@@ -21,16 +23,18 @@ _TIE_BREAK = 0.01  # the weight that keeps a point of the front from being needl
 
 
 def default_budget(goal: Goal) -> int:
-    return 180 if len(goal.objectives) == 1 else 40 * _FRONT_POINTS
+    return 180 if len(goal.objectives) == 1 else 300
 
 
 def sample_only(search: Search, method: str, seed: int, budget: int) -> list[Verified]:
     """A baseline: the sampler alone, whose best trials are verified as they are."""
     search.explore(method, seed, budget, [])
     trials = sorted((t for t in search.trials("explore") if t.figures), key=lambda t: search.goal.rank(t.figures))
-    if len(search.goal.objectives) == 1:
+    if len(search.goal.objectives) == 1 or not trials:
         return _first_that_holds(search, trials, polish=False)
-    chosen = [search.best(trials, goal)[0] for goal in _front_goals(search.goal, trials)] if trials else []
+    trials = [trial for trial in trials if not search.goal.violation(trial.figures)] or trials
+    chosen = [search.best(trials, goal)[0] for goal in _end_goals(search.goal)]
+    chosen += [search.best(trials, goal)[0] for goal in _inner_goals(search.goal, chosen)]
     return _verify(search, [(trial, search.goal) for trial in chosen], polish=False)
 
 
@@ -88,39 +92,42 @@ def _first_that_holds(search: Search, ranked: list[Trial], polish: bool) -> list
 
 def _front(search: Search, explored: list[Trial], budget: int) -> list[Verified]:
     """First the best of each objective, which span the front; then points spread between them."""
-    goal, share = search.goal, math.ceil((1 - _EXPLORED) * budget / _FRONT_POINTS)
+    goal, share = search.goal, math.ceil((1 - _EXPLORED) * budget / (_FRONT_POINTS + 1))
 
     def descend(kind: str, goals: list[Goal], known: list[Trial]) -> list[tuple[Trial, Goal]]:
         stages = {f"{kind} {i}": aim for i, aim in enumerate(goals)}
         search.run(search.descent(stage, search.best(known, aim)[0].point, aim, share) for stage, aim in stages.items())
         return [(search.best([*search.trials(stage), *known], aim)[0], aim) for stage, aim in stages.items()]
 
-    ends = descend("end", _front_goals(goal, explored)[: len(goal.objectives)], explored)
+    ends = descend("end", _end_goals(goal), explored)
+    rough = [trial for trial, _ in ends]
+    # An end may still be needlessly poor in the other objectives.
+    ends = descend("trim", _rays(goal, rough, np.eye(len(rough))), rough)
     spanning = [trial for trial, _ in ends]
-    between = descend("front", _front_goals(goal, spanning)[len(goal.objectives) :], spanning)
-    return _verify(search, ends + between, polish=True)
+    return _verify(search, ends + descend("front", _inner_goals(goal, spanning), spanning), polish=True)
 
 
-def _front_goals(goal: Goal, trials: list[Trial]) -> list[Goal]:
-    """One goal for each point of the front, the ends first: the least Chebyshev distance along a ray.
+def _end_goals(goal: Goal) -> list[Goal]:
+    return [Goal({name: objective}, goal.constraints) for name, objective in goal.objectives.items()]
 
-    The rays start on the plane through the ends, so that the points are spread evenly (Das and Dennis).
-    """
-    values = np.array([goal.values(trial.figures) for trial in trials])
-    best, count = values.min(axis=0), len(goal.objectives)
-    span = np.where(np.ptp(values, axis=0) > 0, np.ptp(values, axis=0), np.abs(best) + 1e-12)
+
+def _inner_goals(goal: Goal, ends: list[Trial]) -> list[Goal]:
+    """Rays from even steps on the plane through the ends, which spreads the points (Das and Dennis)."""
+    count = len(ends)
+    divisions = {2: _FRONT_POINTS - 1, 3: 3}.get(count, 2)
+    steps = [np.bincount(picks, minlength=count) for picks in combinations_with_replacement(range(count), divisions)]
+    return _rays(goal, ends, np.array([step / divisions for step in steps if step.max() < divisions]))
+
+
+def _rays(goal: Goal, ends: list[Trial], mixes: Array) -> list[Goal]:
+    """For each mix of the objectives, the least Chebyshev distance along its ray."""
+    values = np.array([goal.values(trial.figures) for trial in ends])
+    best = values.min(axis=0)
+    span = np.maximum(np.ptp(values, axis=0), 1e-3 * np.abs(best) + 1e-300)
     terms = [
-        Term(term.metric, term.weight / size, 1 - least / size)
-        for ((term,),), least, size in zip(goal.objectives.values(), best, span, strict=True)
+        Term(t.metric, t.weight / size, 1 - least / size)
+        for ((t,),), least, size in zip(goal.objectives.values(), best, span, strict=True)
     ]
-    slight = tuple((replace(term, weight=_TIE_BREAK * term.weight, offset=0.0),) for term in terms)
-    divisions = _FRONT_POINTS - 1 if count == 2 else 3 if count == 3 else 2
-    mixes = [
-        np.bincount(m, minlength=count) / divisions for m in combinations_with_replacement(range(count), divisions)
-    ]
-    inner = [
-        tuple(replace(term, offset=term.offset + share) for term, share in zip(terms, mix, strict=True))
-        for mix in mixes
-        if mix.max() < 1
-    ]
-    return [Goal({"distance": (group, *slight)}, goal.constraints) for group in [*((t,) for t in terms), *inner]]
+    slight = tuple((Term(term.metric, _TIE_BREAK * term.weight),) for term in terms)
+    groups = [tuple(replace(t, offset=t.offset + share) for t, share in zip(terms, mix, strict=True)) for mix in mixes]
+    return [Goal({"distance": (group, *slight)}, goal.constraints) for group in groups]

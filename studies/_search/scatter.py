@@ -87,6 +87,12 @@ def scattered(name: str, samples: Array, effects: Array, draws: Array | None = N
     return values.min(axis=1) if metric_named(name).least else values.max(axis=1)
 
 
+def percentile(values: Array, percent: float) -> float:
+    """Averaged over its neighbours, because one draw alone would give it a ragged slope."""
+    reach = min(1.0, percent / 4, (100 - percent) / 4)
+    return float(np.percentile(values, percent + np.linspace(-reach, reach, 81)).mean())
+
+
 @dataclass(frozen=True)
 class Percentile:
     """A percentile as samples that a search can steer by: each sample, plus `factor` times its spread."""
@@ -98,7 +104,7 @@ class Percentile:
     @classmethod
     def of(cls, base: str, percent: float, samples: Array, effects: Array) -> Percentile:
         """The factor is the one at which the extreme of these samples is the true percentile."""
-        level, spread = np.percentile(scattered(base, samples, effects), percent), np.linalg.norm(effects, axis=1)
+        level, spread = percentile(scattered(base, samples, effects), percent), np.linalg.norm(effects, axis=1)
         moving = spread > 1e-12 * np.abs(samples).max()
         factors = (level - samples[moving]) / spread[moving] if moving.any() else np.zeros(1)
         factor = float(factors.max() if metric_named(base).least else factors.min())

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from fem._edges import Array, Indices
 
-from .._measures import figures_of, metric_named
+from .._measures import metric_named
 from .analysed import Samples
 from .goal import Figures, Objective, Term, value_of
 
@@ -33,42 +33,32 @@ class Merit:
 @dataclass(frozen=True)
 class Step:
     move: Array
-    merit: float  # as the linear model predicts it
     prices: Array  # what the objective would gain from each limit, were it eased
-    weights: Samples  # of each sample in the Lagrangian
 
 
 def predicted(samples: Samples, slopes: Samples, move: Array) -> Samples:
     return {name: values + slopes[name] @ move for name, values in samples.items()}
 
 
-def best_step(merit: Merit, samples: Samples, slopes: Samples, low: Array, high: Array, curvature: Array) -> Step:
-    """Minimise the merit plus move . curvature . move / 2, with the move between `low` and `high`."""
-    n = len(low)
+def best_step(merit: Merit, samples: Samples, slopes: Samples, low: Array, high: Array, reluctance: float) -> Step:
+    """Minimise the merit plus reluctance |move|^2 / 2, with the move between `low` and `high`.
+
+    Each group of terms has a level that lies above all of its samples, and the cost is on the levels.
+    """
+    n, aims = len(low), len(merit.objective)
     groups = [*merit.objective, *((limit,) for limit in merit.limits)]
-    scales = [merit.scale] * len(merit.objective) + [1.0] * len(merit.limits)
-    reach, levels = np.maximum(-low, high), np.eye(len(groups))
-    rows, bounds, sources = [], [], []
-    for g, (group, scale) in enumerate(zip(groups, scales, strict=True)):
+    reach, unit = np.maximum(-low, high), np.eye(n + len(groups))
+    rows, bounds = [unit[:n], -unit[:n], -unit[n + aims :]], [high, -low, np.zeros(len(merit.limits))]
+    for g, group in enumerate(groups):
+        scale = merit.scale if g < aims else 1.0
         for term in group:
-            chosen = _may_matter(term, samples[term.metric], slopes[term.metric], reach, g >= len(merit.objective))
-            gradients = term.weight / scale * slopes[term.metric][chosen]
-            rows.append(np.c_[gradients, np.tile(-levels[g], (len(chosen), 1))])
+            chosen = _may_matter(term, samples[term.metric], slopes[term.metric], reach, is_limit=g >= aims)
+            rows.append(term.weight / scale * slopes[term.metric][chosen] @ unit[:n] - unit[n + g])
             bounds.append(-(term.weight * samples[term.metric][chosen] + term.offset) / scale)
-            sources.append((g, term, chosen, scale))
-    unit = np.eye(n + len(groups))
-    rows += [unit[:n], -unit[:n], -unit[n + len(merit.objective) :]]
-    bounds += [high, -low, np.zeros(len(merit.limits))]
-    costs = np.r_[np.zeros(n), np.ones(len(merit.objective)), merit.penalties]
-    solution, duals = _quadratic_program(np.pad(curvature, (0, len(groups))), costs, np.vstack(rows), np.hstack(bounds))
-    move = np.clip(solution[:n], low, high)
-    prices, weights = np.zeros(len(groups)), {name: np.zeros(len(values)) for name, values in samples.items()}
-    for (g, term, chosen, scale), dual in zip(
-        sources, np.split(duals, np.cumsum([len(b) for b in bounds])), strict=False
-    ):
-        prices[g] += dual.sum()
-        weights[term.metric][chosen] += dual * term.weight / scale
-    return Step(move, merit.of(figures_of(predicted(samples, slopes, move))), prices[len(merit.objective) :], weights)
+    costs = np.r_[np.zeros(n), np.ones(aims), merit.penalties]
+    solution, duals = _quadratic_program(reluctance * unit[:n].T @ unit[:n], costs, np.vstack(rows), np.hstack(bounds))
+    # A limit's penalty is shared between its samples and the floor under its level.
+    return Step(np.clip(solution[:n], low, high), merit.penalties - duals[2 * n : 2 * n + len(merit.limits)])
 
 
 def _may_matter(term: Term, samples: Array, slopes: Array, reach: Array, is_limit: bool) -> Indices:

@@ -6,8 +6,11 @@ import time
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import shapely
 
+from fem import Outline
 from fem._edges import Array
+from fem._meshing import FittedMesh
 
 from .._errors import is_refusal
 from .._measures import figures_of, metric_named, percentile_of
@@ -25,7 +28,8 @@ _BLEND_STEP = 0.5  # standard deviations
 class Request:
     """Analyse the design at `point`, on the mesh of the design at `anchor` if there is one.
 
-    A new mesh would make the metrics jump by its error, which can be larger than what a step gains.
+    A new mesh would make the metrics jump by its error, which can be larger than what a step gains. If the
+    design cannot be drawn, it is taken as far from the design at `origin` as each variable can go.
     """
 
     study: PartStudy
@@ -34,6 +38,7 @@ class Request:
     point: Array
     errors: Errors | None = None
     anchor: Array | None = None
+    origin: Array | None = None
     slopes: bool = False
 
 
@@ -47,6 +52,7 @@ class Outcome:
     slopes: Samples = field(default_factory=dict)  # (sample, variable)
     low: Array | None = None
     high: Array | None = None
+    anchor: Array | None = None  # the point whose mesh was used
     distortion: float = 1.0
     elements: int = 0
     seconds: float = 0.0
@@ -70,10 +76,38 @@ def evaluate(request: Request) -> Outcome:
 class _Trial:
     def __init__(self, request: Request) -> None:
         self.request, space = request, request.space
-        design = space.design(request.study, request.point)
+        wanted = self._reachable()
+        design = space.design(request.study, wanted)
         self.point, self.low, self.high = space.located(design)
-        fitted = mesh_of(design if request.anchor is None else space.design(request.study, request.anchor))
+        self.anchor, fitted = self._mesh(design, wanted)
         self.analysed = Analysed(Variant(design), fitted, [percentile_of(name)[0] for name in request.metrics])
+
+    def _reachable(self) -> Array:
+        point, origin = self.request.point, self.request.origin
+        if origin is None or self._drawable(point):
+            return point
+        reached = origin
+        for move in np.diag(point - origin)[np.argsort(np.abs(point - origin))]:
+            reached = next((p for p in (reached + move, reached + move / 3) if self._drawable(p)), reached)
+        return reached
+
+    def _drawable(self, point: Array) -> bool:
+        with unless_refused():
+            shape = self.request.space.design(self.request.study, point).shape()
+            if not isinstance(shape.geometry, Outline) or shape.drive is None:
+                return True
+            polygon = shape.geometry.polygon()
+            return polygon.is_valid and polygon.distance(shapely.Point(shape.drive.at)) < 1e-6 * polygon.length
+        return False
+
+    def _mesh(self, design: PartStudy, point: Array) -> tuple[Array, FittedMesh | None]:
+        """The anchor's mesh if it can follow, and else the design's own."""
+        if (anchor := self.request.anchor) is not None:
+            with unless_refused():
+                fitted = mesh_of(self.request.space.design(self.request.study, anchor))
+                Variant(design).model(fitted)
+                return anchor, fitted
+        return point, mesh_of(design)
 
     def outcome(self) -> Outcome:
         analysed, mesh = self.analysed, self.analysed.path.model.mesh
@@ -83,7 +117,9 @@ class _Trial:
         samples = analysed.samples | {name: found.samples for name, found in percentiles.items()}
         slopes = self._slopes(percentiles) if self.request.slopes else {}
         distortion = analysed.fitted.distortion(mesh) if analysed.fitted else 1.0
-        return Outcome(self.point, None, samples, slopes, self.low, self.high, distortion, len(mesh.triangles))
+        return Outcome(
+            self.point, None, samples, slopes, self.low, self.high, self.anchor, distortion, len(mesh.triangles)
+        )
 
     def _percentiles(self) -> dict[str, Percentile]:
         wanted = {

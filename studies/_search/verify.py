@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Generator
 from dataclasses import asdict, dataclass, replace
 
+import numpy as np
+
 from fem._edges import Array
 
 from .driver import Search, limited
@@ -15,9 +17,10 @@ from .store import Trial
 from .trial import Outcome, Request
 
 _POLISH_TRIALS = 9
-_ROUNDS = 3
+_ROUNDS = 4
 _LEAST_GAIN = 4  # times the search mesh's elements, for the verifying mesh
-_HOPELESS = 0.5  # a violation that no polish mends
+_HOPELESS = 1.0  # a violation that no polish mends
+_WIDEST_MARGIN = 0.25
 
 
 def at_level(study: AnyStudy, refinement: float, steps: int) -> AnyStudy:
@@ -53,16 +56,19 @@ def verification(search: Search, start: Trial, goal: Goal, polish: bool) -> tupl
     def chain() -> Chain:
         if search.store.noted(stage):
             return
-        point, refinement = start.point, 4 * solver.refinement
+        point, refinement, margins = start.point, 4 * solver.refinement, np.full(len(goal.constraints), MARGIN)
         if polish:
-            point = yield from _polished(coarse, (yield on(refinement / 2, point)), goal, MARGIN)
+            point = yield from _polished(coarse, (yield on(refinement / 2, point)), goal, margins)
         for attempt in range(1, _ROUNDS + 1):
             fine = yield on(refinement, point)
             while start.elements < fine.elements < _LEAST_GAIN * start.elements:
                 fine = yield on(refinement := 1.5 * refinement, point)
             if attempt == _ROUNDS or fine.failure or not polish or not 0 < goal.violation(fine.figures) < _HOPELESS:
                 break
-            point = yield from _polished(coarse, fine, goal, MARGIN * 2.5**attempt)
+            # The next mesh may err as this one did, so each limit keeps clear by its miss, and by more each time.
+            misses = np.array([constraint.excess(fine.figures) for constraint in goal.constraints])
+            margins = np.minimum(2 * margins + np.maximum(misses, 0) * attempt / 4, _WIDEST_MARGIN)
+            point = yield from _polished(coarse, fine, goal, margins)
         other = fine if fine.failure else (yield on(refinement / 2, point))
         found = point.tolist(), refinement, fine.failure, fine.elements, fine.figures, other.elements, other.figures
         search.store.note(stage, asdict(Verified(*found)))
@@ -74,12 +80,12 @@ def verified(search: Search, start: Trial) -> Verified:
     return Verified(**search.store.noted(f"verify {start.number}"))
 
 
-def _polished(coarse: Request, fine: Outcome, goal: Goal, margin: float) -> Generator[Request, Outcome, Array]:
+def _polished(coarse: Request, fine: Outcome, goal: Goal, margins: Array) -> Generator[Request, Outcome, Array]:
     """Descend on the search mesh with its samples shifted onto the finer mesh's, which costs far less."""
     if fine.failure:
         return fine.point
     (objective,) = goal.objectives.values()
     request = replace(coarse, point=fine.point)
-    descent = Descent(request, objective, goal.constraints, radius=0.02, margin=margin, truth=fine.samples)
+    descent = Descent(request, objective, goal.constraints, radius=0.02, margins=margins, truth=fine.samples)
     yield from limited(descent.steps(), _POLISH_TRIALS)
     return descent.best

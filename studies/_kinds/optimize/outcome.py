@@ -22,7 +22,7 @@ from .keys import OptimizeStudy
 
 def summary(goal: Goal, figures: Figures) -> str:
     names = dict.fromkeys(term.metric for aim in goal.objectives.values() for (term,) in aim)
-    return ", ".join(f"{name} {spoken(figures[name], metric_named(name).unit.name)}" for name in names)
+    return ", ".join(f"{k} {spoken(figures[k], metric_named(k).unit.name)}" for k in names if k in figures)
 
 
 def search_result(study: OptimizeStudy, search: Search, designs: list[Verified]) -> Result:
@@ -79,7 +79,9 @@ def _design_result(study: OptimizeStudy, search: Search, design: Verified, name:
         limits = {key: bounds for key, bounds in study.data().get("constraints", {}).items() if key not in shares}
         result.files |= ToleranceStudy.model_validate(keys | {"constraints": limits}).files("tolerance.yaml")
         result.verdict += "".join(f" {k} is {spoken(v, metric_named(k).unit.name)}." for k, v in shares.items())
-    result.sections.insert(0, report.margins_section(search.goal, figures, result.fields["mesh_check"]["change"]))
+    changes = result.fields["mesh_check"]["change"]
+    result.verdict += f" Change between the last two meshes: {summary(search.goal, changes)}."
+    result.sections.insert(0, report.margins_section(search.goal, figures, changes))
     result.sections.append(report.variables_section(space, values))
     return result
 
