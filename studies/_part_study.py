@@ -22,6 +22,7 @@ from ._materials import MaterialKeys
 from ._part import Shape
 from ._parts import AnyPart
 from ._schema import AnyCase, Keys, Study, suggestion
+from ._skin import SkinKeys
 from ._units import Angle, Direction, Force, Length, Point, PositiveNumber, Size, Torque, Unit
 
 if TYPE_CHECKING:
@@ -160,6 +161,8 @@ class PartStudy(Study):
     """Constant side loads and moments."""
     drive: DriveKeys | None = None
     """Needed unless the part is a named element with its own."""
+    skin: SkinKeys | None = None
+    """Material points and the shapes that they should take, for the metric `shape_error`."""
     solver: SolverKeys = SolverKeys()
 
     def shape(self) -> Shape:

@@ -1,6 +1,7 @@
 """Profiles made by known chains, with geometry written apart from the product's."""
 
 import numpy as np
+import shapely
 
 
 def walk(pieces, start=(0.0, 0.0), heading=0.0, step=0.1):
@@ -29,3 +30,24 @@ def random_profiles(design, seed, count=3, turn=0.5):
         walk([(rng.uniform(-turn, turn), lengths[j], bend) for lengths, bend in shapes], rng.uniform(-5, 5, 2))
         for j in range(count)
     ]
+
+
+def steady_profiles(design, seed, count):
+    """Profiles about 22 long for each letter, from a chain whose joints move on smoothly from each to the next."""
+    rng, q = np.random.default_rng(seed), len(design)
+    turns, lengths = rng.uniform(-0.3, 0.3, (3, q)), rng.uniform(15, 30, q)
+    growth = rng.uniform(0.1, 0.3, q) * [letter != "M" for letter in design]
+    bends = rng.uniform(-0.03, 0.03, q) * [letter != "S" for letter in design]
+    return [
+        walk(
+            zip([1, u, 0.3 * u * u] @ turns, lengths * (1 + growth * u), bends, strict=True),
+            (5 * u, 4 * u * u),
+            step=0.5,
+        )
+        for u in np.linspace(0, 1, count)
+    ]
+
+
+def apart(points, other):
+    """The Hausdorff distance of two polylines, by shapely."""
+    return shapely.hausdorff_distance(shapely.LineString(points), shapely.LineString(other))

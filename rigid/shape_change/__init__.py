@@ -2,7 +2,9 @@
 
 from ._chain import Chain, Segment
 from ._fit import ShapeError
+from ._mechanise import Mechanism, mechanise
 from ._profiles import Profiles
+from ._room import Room
 from ._search import fit_chain
 
-__all__ = ["Chain", "Profiles", "Segment", "ShapeError", "fit_chain"]
+__all__ = ["Chain", "Mechanism", "Profiles", "Room", "Segment", "ShapeError", "fit_chain", "mechanise"]

@@ -69,3 +69,9 @@ def common_curvature(stretches: Complexes, spans: Array) -> Array:
 def spread(angles: Array) -> Array:
     """The range of each column of angles, each step from row to row being taken the short way round."""
     return np.ptp(np.unwrap(angles, axis=0), axis=0)
+
+
+def on_left(curve: Complexes, points: Complexes) -> NDArray[np.bool_]:
+    """Whether each point lies to the left of the nearest part of a finely drawn curve."""
+    nearest = np.argmin(np.abs(points[:, None] - curve), axis=1)
+    return ((points - curve[nearest]) * np.gradient(curve)[nearest].conj()).imag > 0

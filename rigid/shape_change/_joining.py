@@ -14,7 +14,8 @@ import numpy as np
 
 from ._boundaries import Spans, even_arcs, stretches
 from ._chain import Chain, Segment
-from ._fit import Array, Complexes, arc, centred, common_curvature, placed, rotation_onto, turning
+from ._fit import Array, Complexes, arc, centred, common_curvature, placed, rotation_onto
+from ._measuring import drawn_shares, errors_of
 
 _SAMPLES = np.linspace(0, 1, 17)
 _NUDGE = 1e-6
@@ -22,8 +23,6 @@ _GAP_WEIGHT = 10.0  # of a gap against an error while moving; what is left of it
 _CLOSED = 1e-10  # of the length
 _DAMPINGS = np.array([0.02, 0.2, 1.0, 8.0, 100.0])  # tried side by side
 _STALLED = 2e-3  # a step that gains less than this share ends a stage
-_CORNER = math.radians(5)  # a sharper point of a profile becomes a point of its rigid segment
-_MOST_CORNERS = 200
 
 
 class _Numbers(NamedTuple):
@@ -78,7 +77,7 @@ class Joining:
     def _shared_turns(self) -> list[int]:
         return [e for e in self.fused if e < len(self.design) and (e or not self.profiles.closed)]
 
-    def _parts(self, numbers: Array) -> _Numbers:
+    def _parts(self, numbers: np.ndarray) -> _Numbers:
         parts = np.split(numbers, np.cumsum([math.prod(shape) for shape in self.shapes])[:-1], axis=-1)
         return _Numbers(*(a.reshape(*a.shape[:-1], *shape) for a, shape in zip(parts, self.shapes, strict=True)))
 
@@ -183,15 +182,13 @@ class Joining:
     def _chain(self) -> Chain:
         numbers = self._parts(self.numbers)
         bounds = self.spans.bounds(numbers.spans)
-        corners = [self._corners(bounds[:, e : e + 2]) for e in range(len(self.design))]
-        spans = np.diff(bounds).max(axis=0)
-        shares = [self._shares(spans[e], sharp if self.rigid[e] else sharp[:0]) for e, (_, sharp) in enumerate(corners)]
+        shares = [drawn_shares(self.profiles, bounds[:, e : e + 2], rigid) for e, rigid in enumerate(self.rigid)]
         width = max(map(len, shares))
         layout = self._layout(self.numbers, np.array([np.pad(u, (0, width - len(u)), "edge") for u in shares]))
         segments = []
         for e, u in enumerate(shares):
             points = layout.points[:, e, : len(u)]
-            errors = self._errors(points, u, bounds[:, e : e + 2], corners[e][0])
+            errors = errors_of(self.profiles, bounds[:, e : e + 2], points, u)
             if self.rigid[e]:
                 lengths = np.full(len(points), np.abs(np.diff(points[0])).sum())
                 segments.append(Segment("M", None, lengths, errors, points, u, layout.headings[:, e]))
@@ -199,27 +196,6 @@ class Joining:
                 bend = float(numbers.bends[0, e] / self.size) + 0.0
                 segments.append(Segment("C", bend, layout.lengths[:, e], errors, points, u, layout.headings[:, e]))
         return Chain(self.profiles, tuple(segments), bounds, self.fused)
-
-    def _corners(self, bounds: Array) -> tuple[Array, Array]:
-        """The shares of a segment at which any design profile has a point, and a sharp one."""
-        every, sharp = [], []
-        for curve, stations, (first, last) in zip(self.profiles._curves, self.profiles._stations, bounds, strict=True):
-            shares = (stations[:-1] - first) % stations[-1] / (last - first)
-            every.append(shares[shares < 1])
-            sharp.append(shares[(shares < 1) & (np.abs(turning(np.r_[curve[-2], curve])) > _CORNER)])
-        return np.concatenate(every), np.concatenate(sharp)
-
-    def _shares(self, span: float, corners: Array) -> Array:
-        pieces = max(math.ceil(span / self.profiles.piece_length - 0.01), len(_SAMPLES) - 1)
-        corners = corners if len(corners) <= _MOST_CORNERS else corners[:0]
-        shares = np.sort(np.r_[np.arange(pieces) / pieces, corners[corners < 1 - 0.01 / pieces]])
-        return np.r_[shares[np.r_[True, np.diff(shares) > 0.01 / pieces]], 1.0]
-
-    def _errors(self, points: Complexes, shares: Array, bounds: Array, corners: Array) -> Array:
-        """Two polylines are furthest apart at a point of one of them, so this is exact, and not a sample."""
-        every = np.r_[shares, corners]
-        chain = np.array([np.interp(every, shares, row) for row in points])
-        return np.abs(chain - stretches(self.profiles, bounds, every)[:, 0]).max(axis=-1)
 
 
 def _mean(targets: Complexes, even: Complexes) -> Complexes:

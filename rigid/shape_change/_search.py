@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Callable, Iterable, Sequence
-from itertools import product
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import product, takewhile
 from typing import Literal
 
 import numpy as np
@@ -50,7 +50,7 @@ def fit_chain(
     joins; `grow` lengthens each segment up to the tolerance.
     """
     search = Search(profiles, method, least_pieces, seed)
-    return search.merged(search.best(segments, tolerance), merge_below)
+    return search.merged(search.best(segments, tolerance), merge_below, None if segments else tolerance)
 
 
 def design_vectors(count: int) -> list[str]:
@@ -94,7 +94,7 @@ class Search:
         if not chains:
             what = "close" if self.profiles.closed else "reach both ends"
             raise ShapeError(f"such a chain cannot {what} on every profile; use more segments, or a sliding one (C)")
-        return min(chains, key=_error)
+        return self.straightened(min(chains, key=_error), strictly=True)
 
     def check(self, segments: str | int | None, tolerance: float | None) -> None:
         if segments is None and tolerance is None:
@@ -205,7 +205,20 @@ class Search:
                 if chain.max_error < 2 * tolerance and not (good and chain.joint_count > good[0].joint_count):
                     self._polish(chain.design, _STARTS // 4)
             good = [chain for chain in front(self.found.values()) if chain.max_error <= tolerance]
+        while good and (shorter := [chain for chain in self._shortened(good[0]) if chain.max_error <= tolerance]):
+            good = front(shorter)
         return good[:1] or list(self.found.values())
+
+    def _shortened(self, chain: Chain) -> Iterator[Chain]:
+        """Without one of the joints that turn least. The longer chain may have found places that a shorter missed."""
+        ranges, letters, bounds = chain.joint_ranges, chain.design, chain.bounds
+        for k in sorted(ranges, key=ranges.__getitem__)[:_FINALISTS] if self.method == "default" else ():
+            if 0 < k < len(letters):
+                design = letters[: k - 1] + min(letters[k - 1 : k + 1]) + letters[k + 1 :]  # C, if either is
+                self._keep(
+                    design, Joining(self.spans, design, np.delete(bounds, k, axis=1)).improved((2, *_POWERS), 10)
+                )
+                yield from self._ranked([design])
 
     def _end_joints(self) -> int:
         return sum(self.profiles._held) + self.profiles.closed
@@ -238,24 +251,27 @@ class Search:
         joining = Joining(self.spans, letters, chain.bounds, fused, curvatures)
         return joining.improved((2, *_POWERS), 10) if self.method == "default" else joining.posed()
 
-    def merged(self, chain: Chain, below: float) -> Chain:
+    def merging(self, chain: Chain, below: float = math.inf) -> Iterator[Chain]:
         """Fuse the joint that turns least and fit again, for as long as one turns by less than `below` (section 6)."""
         while (ranges := chain.joint_ranges) and min(ranges.values()) < below:
             fused = self._refitted(chain, chain._letters, {*chain.fused, min(ranges, key=ranges.__getitem__)})
             if fused is None:
-                break
-            chain = fused
-        return chain
+                return
+            yield (chain := fused)
 
-    def straightened(self, chain: Chain) -> Chain:
-        """With straight slides for the nearly straight arcs, if that costs next to nothing."""
+    def merged(self, chain: Chain, below: float, tolerance: float | None = None) -> Chain:
+        """The last of those, stopping short of one that would pass the tolerance."""
+        return [chain, *takewhile(lambda c: c.max_error <= (tolerance or math.inf), self.merging(chain, below))][-1]
+
+    def straightened(self, chain: Chain, strictly: bool = False) -> Chain:
+        """With straight slides for the nearly straight arcs, if that costs next to nothing, or `strictly` nothing."""
         letters = "".join(
             "S" if s.curvature is not None and abs(s.curvature) * s.lengths.max() < _NEARLY_STRAIGHT else s.type
             for s in chain.segments
         )
         straight = self._refitted(chain, letters, chain.fused) if letters != chain._letters else None
-        slack = 1e-4 * self.profiles.lengths.min()
-        return straight if straight and straight.max_error <= chain.max_error * _NO_WORSE + slack else chain
+        allowed = chain.max_error if strictly else chain.max_error * _NO_WORSE + 1e-4 * self.profiles.lengths.min()
+        return straight if straight and straight.max_error <= allowed else chain
 
 
 def front(chains: Iterable[Chain]) -> list[Chain]:
