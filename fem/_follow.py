@@ -66,9 +66,10 @@ class Follower:
             if self._at_snap_back() and self._snap_back is None:
                 self._meet_snap_back()
 
-    def run_while_stable(self) -> None:
-        while self._stations and len(self.states) < self._most_points and not self._at_snap_back() and self._step():
-            pass
+    def run_until_jump(self) -> None:
+        while self._stations and len(self.states) < self._most_points and self._branches <= _MAX_BRANCHES:
+            if (self._at_snap_back() or not self._step()) and not self._branch(may_jump=False):
+                return
 
     def _lost(self) -> PathLostError:
         state = self.states[-1]
@@ -240,6 +241,6 @@ class Follower:
             return []
         first = self.states[0].stroke
         back = Follower(self._system, landing, STROKE, first, math.ceil(abs(landing.stroke - first) / self._spacing))
-        back.run_while_stable()
+        back.run_until_jump()
         held = (replace(s, negative_pivots=int(s.flexibility < 0), sense=-s.sense) for s in back.states[:0:-1])
         return list(held)

@@ -94,6 +94,7 @@ class Drive:
     The point is free to turn and to move sideways. The reported rotation is that of the mesh group `body`,
     or without one that of the material round the point. A drive by `torque` or `rotation` turns that same body
     anticlockwise and has no direction. Its path's stroke is then in radians, and its force in N mm.
+    With `back`, the path first goes that far against the stroke and returns to rest.
     """
 
     at: Point
@@ -104,6 +105,7 @@ class Drive:
     body: str | None = None
     torque: float | None = None
     rotation: float | None = None
+    back: float | None = None
 
     def __post_init__(self) -> None:
         if [self.force, self.stroke, self.torque, self.rotation].count(None) != 3:
@@ -114,6 +116,8 @@ class Drive:
             raise ModelError("a drive by torque or rotation has no direction; a negative value turns it clockwise")
         if not self._rotary and not 0 < math.hypot(*self.direction) < math.inf:
             raise ModelError("the drive needs a direction that is not zero")
+        if self.back is not None and not (self.stroke and 0 < self.back < math.inf):
+            raise ModelError("'back' needs a drive by stroke, and a distance above zero")
 
     @property
     def _end(self) -> float:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._curve import Bistability, Curve, Mask
+from ._curve import Bistability, Curve, Jump, Mask
 from ._edges import Array, Point
 from ._errors import ModelError
 from ._events import events_of
@@ -67,7 +67,8 @@ class Path(Curve):
     def metrics(self) -> Metrics:
         along = self.stroke if self.model.drive._by_stroke else self.force
         samples = (self.stroke, self.force, self.deviation, self.rotation, self.peak_stress)
-        return Metrics(*(extreme(along, values) for values in samples))
+        metrics = Metrics(*(extreme(along, values) for values in samples))
+        return replace(metrics, stroke=float(np.ptp(self.stroke))) if self.model.drive.back else metrics
 
     @property
     def imbalance(self) -> float:
@@ -78,9 +79,20 @@ class Path(Curve):
         """As for any curve, but a rest state must have converged with the drive released, and be stable there."""
         if self.failure:
             raise ModelError(f"the path is not complete: {self.failure}")
+        if self.model.drive.back:
+            raise ModelError("a verdict needs a drive that goes one way only, without 'back'")
         if self.imbalance > _MAX_IMBALANCE:
             raise ModelError(f"the stored energy and the drive's work differ by {self.imbalance:.1%}")
         return super().bistability()
+
+    def _jumps(self) -> tuple[Jump, ...]:
+        if not self.model.drive.back:
+            return super()._jumps()
+        again = np.flatnonzero((self.stroke == self.stroke[0]) & (self.force == 0))[-1]
+        legs = [slice(again // 2 + 1), slice(again, None)] if again else [slice(None)]
+        fields = ("stroke", "force", "energy", "stability", "events")
+        parts = (replace(self, **{name: getattr(self, name)[leg] for name in fields}) for leg in legs)
+        return tuple(jump for part in parts if len(part.stroke) > 1 for jump in Curve._jumps(part))
 
     @property
     def _heading(self) -> float:
@@ -115,10 +127,22 @@ def trace(system: System, steps: int, both_ways: bool = False) -> tuple[list[Sta
             start = _preloaded(system)
         except PathLostError as error:
             return [start], str(error)
-    control = STROKE if drive._by_stroke else FORCE
-    if control.reading(start) == drive._end:
+    before: list[State] = []
+    if drive.back:
+        before, failure = _leg(system, start, -math.copysign(drive.back, drive._end), steps, False)
+        if failure:
+            return before, failure
+        before += [replace(state, event="") for state in before[-2:0:-1]]
+        system.remember(start.u)
+    states, failure = _leg(system, start, drive._end, steps, both_ways)
+    return before + states, failure
+
+
+def _leg(system: System, start: State, end: float, steps: int, both_ways: bool) -> tuple[list[State], str | None]:
+    control = STROKE if system.model.drive._by_stroke else FORCE
+    if control.reading(start) == end:
         return [start], "the constant loads alone bring the drive to its end"
-    follower = Follower(system, start, control, drive._end, steps, both_ways)
+    follower = Follower(system, start, control, end, steps, both_ways)
     try:
         follower.run()
     except PathLostError as error:

@@ -80,7 +80,8 @@ class Verdict:
             )
         if found.bistable and (most := found.switches[0].forward_force) > 1.01 * found.forward_force:
             doubts.append(f"after its first peak the force rises to {most:.4g} {force} before the part switches")
-        if found.bistable and any(jump.control == "stroke" for jump in found.jumps):
+        leaps = [jump for jump in found.jumps if jump.control == "stroke"]
+        if found.bistable and any(jump.end is None or jump.start[1] * jump.end[1] < 0 for jump in leaps):
             doubts.append("the barriers are the work of the drive; as the part jumps, a knock may switch it with less")
         return doubts
 
