@@ -87,7 +87,7 @@ def sized_part(study: StaticsStudy, keys: CompliantKeys, cycle: Cycle) -> SizedP
         poses = layout.configuration.poses(stage.start + np.linspace(0, travel, _POSITIONS))
         carried, left_out = _carried(loading, poses)
         loads = [_load_keys(layout, load) for load in carried.loads if not _grounded(layout, load.link)]
-        drive = _drive_keys(layout, travel)
+        drive = _drive_keys(layout, travel) | ({"held": True} if loads else {})
         leaves = size_flexures(layout, poses, loading, _limits(keys))
     return SizedPart(keys, layout, poses, leaves, carried, left_out, loads, drive)
 
