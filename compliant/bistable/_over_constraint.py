@@ -235,6 +235,14 @@ class OverConstrained:
         assert isinstance(self.spring.member, Strut)
         return self.spring.member
 
+    @property
+    def action(self) -> str:
+        """'compression' for a strip that buckles, or 'tension' for an arch that flattens."""
+        spot = self._spot
+        shift, turn = self.problem._site.frames.relative(spot.first, spot.second)
+        chords = np.abs(shift + turn * spot.start - spot.end)
+        return "compression" if chords[POSES // 2] < chords[0] else "tension"
+
     @cached_property
     def curve(self) -> PrbmCurve:
         """By PRBM, to a little past the second state."""

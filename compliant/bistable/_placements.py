@@ -32,6 +32,7 @@ _SAMPLES = 2**17  # over all pairs of links
 _STRAINS = -0.2, 0.14  # of its length, that a strip takes by buckling, and an arch by flattening
 _BOW = 0.16  # the sweep of a strip in compression: just enough to decide which way it buckles
 _FLATTENED = 0.55  # of its angle as cut, that an arch keeps
+_BREAK_EVEN = 0.5  # of the hinges' final energy, which the strip's must pass to leave any barrier on the way back
 _SWEEP_ORDER = (0, 16, 8, 4, 12, 2, 6, 10, 14, 1, 3, 5, 7, 9, 11, 13, 15)  # most crossings show at the ends
 _ALONG = np.linspace(0, 1, 9)
 # In bar widths:
@@ -179,8 +180,8 @@ class _Batch:
         turns = np.abs([swing + bow - first, swing - bow])
         against = site.hinge_energy + site.hinge.stiffness * (turns[:, :, -1] ** 2).sum(axis=0) / 2
         overturn = np.maximum(1, turns.max(axis=(0, 2)) / site.easy_turn)
-        self.score = barrier / against / (1 + self.arms) / overturn**6
-        self.keep((width > site.thinnest) & (barrier > against / 4))
+        self.score = (barrier / against - _BREAK_EVEN) / (1 + self.arms) / overturn**3
+        self.keep((width > site.thinnest) & (self.score > 0))
 
     def sweep_past(self, obstacles: Mapping[str, shapely.Geometry], pose: int) -> None:
         site, width = self.site, self.site.bar_width

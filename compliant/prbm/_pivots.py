@@ -20,7 +20,7 @@ from .._strokes import Complexes
 from .._widen import flexure_group, widen
 
 _SHORT = 0.1  # of the shortest link beside it, up to which a flexure turns about its middle
-_GREATEST_TURN = math.radians(90)  # an arc's chord is then a tenth short of the pinned halves
+_GREATEST_TURN = math.radians(100)  # a strip's end then lies a seventh of its length from where a pin would put it
 _STIFFER = 20.0  # a bar must be this many times as stiff as the flexure, to count as rigid
 _CUTS = 300
 
@@ -66,8 +66,8 @@ class Pivot:
         return self._squat * self.length**2 / (12 * self.stiffness) if self.length and self.stiffness else 0.0
 
     def _doubts(self, turn: float) -> list[str]:
-        far = f"it turns {math.degrees(turn):.0f} degrees; a flexure's middle stays put to about 90"
-        return [*self.doubts, *([far] if self.length and turn > _GREATEST_TURN * 1.001 else [])]
+        far = f"it turns {math.degrees(turn):.0f} degrees; a flexure's middle stays put to about 100"
+        return [*self.doubts, *([far] if self.length and turn > _GREATEST_TURN else [])]
 
 
 def pivots_of(

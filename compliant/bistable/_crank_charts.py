@@ -1,0 +1,56 @@
+"""The thesis's design charts (its figures 3.5 to 3.10), for any angle of segment 1."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem._edges import Array
+
+from .._errors import GeometryError
+from ..prbm._constants import GAMMA, K_THETA
+from ._crank_design import proportioned
+from ._crank_model import CrankSliderModel
+from ._crank_slider import check_angle
+
+RATIOS = (1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0)
+_STEEPEST = math.radians(89)
+
+
+@dataclass(frozen=True, eq=False)
+class DesignCharts:
+    """Each chart has a row for each stiffness ratio v in `ratios`, and a column for each of segment 2's `angles`.
+
+    `height` is bmax / X, `bend` segment 1's greatest PRBM angle, `force` the forward peak f = F L1 / K1,
+    `return_force` the same on the way back, and `flexibility` the J of eq. 3.38.
+    """
+
+    ratios: Array
+    angles: Array
+    height: Array
+    bend: Array
+    force: Array
+    return_force: Array
+    flexibility: Array
+
+
+def chart_point(model: CrankSliderModel) -> tuple[float, float, float, float, float]:
+    """An open half element's place on the five charts."""
+    e, unit = model.element, model._k1 / model.element.L1
+    force = model.forward_force / unit
+    flexibility = force / (12 * (GAMMA * K_THETA) ** 2 * model._bend**3)
+    return model.height / e.length, model._bend, force, model.return_force / unit, flexibility
+
+
+def design_charts(angle: float, ratios: Sequence[float] = RATIOS, points: int = 24) -> DesignCharts:
+    """With ideal pins, from the longest stroke that leaves the shuttle room to nearly none."""
+    check_angle(angle)
+    if not (len(ratios) and all(0 < ratio < math.inf for ratio in ratios)):
+        raise GeometryError("the stiffness ratios must be above zero")
+    angles = np.linspace(math.atan(math.tan(angle) / GAMMA), _STEEPEST, points)
+    elements = [[proportioned(angle, 1.0, math.sin(angle) / math.sin(a), v) for a in angles] for v in ratios]
+    charts = np.array([[chart_point(CrankSliderModel(e, 1.0, 1.0)) for e in row] for row in elements])
+    return DesignCharts(np.array(ratios), angles, *np.moveaxis(charts, -1, 0))

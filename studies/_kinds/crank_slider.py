@@ -1,0 +1,222 @@
+"""The `crank-slider` study: a linear bistable element, designed from a footprint or from a force."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from compliant import GeometryError
+from compliant.bistable import (
+    CrankSlider,
+    CrankSliderModel,
+    DesignCharts,
+    RequirementError,
+    crank_slider_outline,
+    design_charts,
+    design_crank_slider,
+)
+from compliant.bistable._crank_charts import chart_point
+from compliant.bistable._crank_slider import check_angle
+
+from .._analysis import curve_columns
+from .._errors import BadKey, blame
+from .._job import Job
+from .._materials import MaterialKeys
+from .._part_study import PartStudy, SolverKeys
+from .._parts.crank_slider import CrankSliderKeys, FormKeys, HingeKeys
+from .._prbm import allowed_stress, curve_csv, curve_fields, modulus, refusal
+from .._report import Section, picture, table
+from .._report.figures import draw_outline, figure, plan
+from .._report.part import mesh_check_section, part_sections
+from .._report.prbm import curves_picture, stress_table
+from .._result import Result, csv_text
+from .._schema import AnyCase, Study
+from .._units import Angle, PositiveNumber, Size, Unit
+from .._verdict import judge
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FORCE_MISS = 0.1  # between FEA and the force that was asked for
+_CHARTS = {
+    "height": "bmax / X",
+    "bend": "segment 1's bend (degrees)",
+    "force": "forward f = F L1 / K1",
+    "return_force": "return f",
+    "flexibility": "J",
+}
+
+
+class CrankSliderStudy(FormKeys, Study):
+    """Design a crank-slider. With neither `height` nor `force`, it is the strongest that fits the length."""
+
+    example = "crank_slider_footprint.yaml"
+
+    material: MaterialKeys
+    thickness: Size
+    """The depth of the part, out of its plane."""
+    model: Annotated[Literal["plane-stress", "plane-strain"], AnyCase] = "plane-stress"
+    """Plane strain suits segments that are much deeper than they are long."""
+    safety_factor: PositiveNumber = 1.0
+    """The allowed stress is the yield stress over this."""
+    stroke: Size
+    """Between the two rest states."""
+    length: Size
+    """The thesis's X: from the clamp A to the hinge C, when open."""
+    angle: Angle
+    """Of segment 1. A low one gives a flat element, and a high one low stress."""
+    height: Size | None = None
+    """The thesis's bmax: the most that the hinge B may rise above A."""
+    force: Annotated[float, Unit("N", positive=True)] | None = None
+    """The forward peak of the whole element."""
+    sizing: Annotated[Literal["checked", "thesis"], AnyCase] = "checked"
+    """Keep both segments below the allowed stress; or size by the thesis's eq. 3.35, which leaves segment 2 out."""
+    hinge: HingeKeys | None = None
+    """The living hinges. Without them the joints are ideal pins, and there is no part to cut or to analyse."""
+    solver: SolverKeys = SolverKeys(steps=30)
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        with blame("angle"):
+            check_angle(self.angle)
+        if self.height and self.force:
+            raise BadKey("give a height or a force, not both: each fixes the other", "force")
+        allowed_stress(self.material, self.safety_factor)
+        return self
+
+    def designed(self) -> CrankSlider:
+        return design_crank_slider(
+            self.stroke,
+            self.length,
+            self.angle,
+            E=modulus(self.material, self.model),
+            allowed_stress=allowed_stress(self.material, self.safety_factor),
+            thickness=self.thickness,
+            height=self.height,
+            force=self.force,
+            hinge=self.hinge.built() if self.hinge else None,
+            mirrored=self.mirrored,
+            closed=self.normally == "closed",
+            sizing=self.sizing,
+        )
+
+    def _model(self, element: CrankSlider) -> CrankSliderModel:
+        return CrankSliderModel(element, modulus(self.material, self.model), self.thickness)
+
+    def _part(self, element: CrankSlider) -> PartStudy:
+        keys = {key: value for key, value in self.data().items() if key in ("material", "thickness", "model")}
+        part = {"crank_slider": CrankSliderKeys.of(element).data()}
+        return PartStudy.model_validate({"study": "compare", **keys, "part": part, "solver": self.solver.data()})
+
+    def made_part(self) -> PartStudy:
+        if self.hinge is None:
+            raise BadKey("missing; an element with ideal pins cannot be cut", "hinge")
+        with blame():
+            return self._part(self.designed())
+
+    def draw(self) -> Figure:
+        with blame():
+            element, (made, axes) = self.designed(), plan()
+            if element.hinge:
+                draw_outline(axes, crank_slider_outline(element))
+                return made
+        for end in (element.length, element.length - element.stroke):
+            axes.plot([0, element.length - element.stroke / 2, end], [0, element.rise, 0], "o-")
+        return made
+
+    def run(self, job: Job) -> Result:
+        try:
+            element = self.designed()
+        except RequirementError as error:
+            return refusal(error)
+        model, ideal = self._model(element), self._model(replace(element, hinge=None))
+        with blame("hinge"):
+            curves = {"PRBM with ideal pins": ideal.curve()} | ({"PRBM": model.curve()} if element.hinge else {})
+        curve, sizes, charts = [*curves.values()][-1], _sizes(ideal), design_charts(self.angle)
+        metrics = _metrics(model) | {f"ideal_pin_{name}": value for name, value in _metrics(ideal).items()}
+        result = Result(
+            f"L1 = {element.L1:.4g}, L2 = {element.L2:.4g}, w1 = {element.w1:.4g} and w2 = {element.w2:.4g} mm. By "
+            f"PRBM it switches at {model.forward_force:.4g} N and returns at {model.return_force:.4g} N.",
+            {"design": sizes, "metrics": metrics} | curve_fields(curve),
+            [
+                Section(
+                    "The design", [table(["size", "mm or rad"], sizes.items()), table(["PRBM", ""], metrics.items())]
+                )
+            ],
+            {"curve.csv": curve_csv(curve), "prbm.csv": curve_csv(curve), "charts.csv": _charts_csv(charts)},
+            [*self._overstressed(model), *(f"PRBM: {doubt}" for doubt in curve.warnings)],
+        )
+        with job.progress("Analysing"):
+            fea = self._analysed(element, result) if element.hinge else {}
+        result.sections.insert(1, Section("Curves", [curves_picture(fea | curves), stress_table(curve)]))
+        caption = "With ideal pins, for each stiffness ratio v. The ring is this design, as an open half."
+        half = self._model(replace(element, hinge=None, mirrored=False, closed=False))
+        result.sections.append(Section("Design charts", [picture(charts_figure(charts, half), caption)]))
+        return result
+
+    def _overstressed(self, model: CrankSliderModel) -> list[str]:
+        allowed, found = allowed_stress(self.material, self.safety_factor), []
+        for name, stress in model.stresses().items():
+            if stress > allowed:
+                cure = f"they must be living hinges, good for a strain of {stress / model.E:.1%}"
+                cure = cure if name == "hinges" else "use `sizing: checked`"
+                found.append(f"the stress in {name} reaches {stress:.3g} MPa, above the allowed {allowed:.3g}: {cure}")
+        if self.force and model.return_force > self.force:
+            found.append(f"the way back takes {model.return_force:.4g} N, more than the forward {self.force:g} N")
+        return found
+
+    def _analysed(self, element: CrankSlider, result: Result) -> dict[str, Any]:
+        """Add FEA of the real outline to the result, and give its curve."""
+        try:
+            outline = crank_slider_outline(element)
+        except GeometryError as error:
+            raise BadKey(f"the thesis's sizes cannot be drawn: {error}", "sizing") from None
+        result.part = self._part(element)
+        verdict, (left, low, right, high) = judge(result.part), outline.polygon().bounds
+        result.verdict += f" FEA: {verdict.sentence()}"
+        result.failed = not (verdict.found and verdict.found.bistable)
+        result.fields |= {"size_as_cut": [right - left, high - low], "fea": verdict.fields()}
+        result.warnings += verdict.warnings()
+        if self.force and verdict.found and abs(miss := verdict.found.forward_force / self.force - 1) > _FORCE_MISS:
+            result.warnings.append(f"by FEA the forward force is {miss:+.0%} off the {self.force:g} N that was asked")
+        result.files |= result.part.files("design.yaml", "The designed element.")
+        result.files["curve.csv"] = csv_text(curve_columns(verdict.analysis.path))
+        result.sections += [*part_sections(verdict.analysis), mesh_check_section(verdict.analysis.check)]
+        return {"FEA": verdict.analysis.path}
+
+
+def _sizes(model: CrankSliderModel) -> dict[str, float]:
+    names = "angle", "angle2", "L1", "L2", "w1", "w2", "stiffness_ratio", "stroke", "length"
+    return {name: getattr(model.element, name) for name in names}
+
+
+def _metrics(model: CrankSliderModel) -> dict[str, float]:
+    forces = {"forward_force": model.forward_force, "return_force": model.return_force, "height": model.height}
+    return forces | ({"energy_barrier": top.energy} if (top := model.barrier()) else {})
+
+
+def _charts_csv(charts: DesignCharts) -> str:
+    angles, ratios = np.meshgrid(charts.angles, charts.ratios)
+    columns = {"stiffness_ratio": ratios, "angle2": angles} | {name: getattr(charts, name) for name in _CHARTS}
+    return csv_text({name: values.ravel() for name, values in columns.items()})
+
+
+def charts_figure(charts: DesignCharts, design: CrankSliderModel) -> Figure:
+    made, axes = figure(2, 3, height=6.0)
+    for plot, (name, label), value in zip(axes, _CHARTS.items(), chart_point(design), strict=False):
+        scale = math.degrees(1) if name == "bend" else 1
+        lines = plot.plot(np.degrees(charts.angles), scale * getattr(charts, name).T, linewidth=1.1)
+        plot.plot(math.degrees(design.element.angle2), scale * value, "o", color="black", markerfacecolor="none")
+        plot.set(
+            xlabel="segment 2's angle (degrees)", ylabel=label, yscale="log" if name == "flexibility" else "linear"
+        )
+    axes[-1].axis("off")
+    axes[-1].legend(lines, [f"v = {ratio:g}" for ratio in charts.ratios], loc="center", frameon=False)
+    return made
+
+
+STUDY = CrankSliderStudy

@@ -1,0 +1,161 @@
+"""The `over-constrain` study: an elastic link that gives a linkage a second rest state where it is wanted."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import Field
+
+from compliant.bistable import OverConstrained, OverConstraint, RequirementError, pole
+from rigid.kinematics import Turn, simulate
+from rigid.kinematics._drivers import drive_text
+
+from .._analysis import curve_columns
+from .._errors import BadKey, blame
+from .._job import Job
+from .._materials import MaterialKeys
+from .._over_constraint import Confirmed, confirmed
+from .._part_study import SolverKeys
+from .._parts.linkage import LinkagePart
+from .._position import PositionKeys
+from .._prbm import allowed_stress, modulus, refusal
+from .._report import Section, picture, table, text
+from .._report.figures import draw_outline, plan
+from .._report.linkage import draw_linkage
+from .._report.part import mesh_check_section, part_sections
+from .._report.prbm import curves_picture
+from .._result import Result, csv_text
+from .._schema import AnyCase, Study
+from .._units import Point, PositiveNumber, Size, Torque
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_Polygon = Annotated[list[Point], Field(min_length=3, max_length=1000)]
+
+
+class OverConstrainStudy(Study):
+    """Place an elastic link so that a linkage also rests in a second position, and confirm it by FEA."""
+
+    example = "parallelogram_bistable.yaml"
+
+    material: MaterialKeys
+    thickness: Size
+    """The depth of the part, out of its plane."""
+    model: Annotated[Literal["plane-stress", "plane-strain"], AnyCase] = "plane-stress"
+    """Plane strain suits necks that are much deeper than they are long."""
+    part: LinkagePart
+    """A linkage with one degree of freedom, drawn in its first rest state."""
+    second_state: PositionKeys
+    """Where it should also rest."""
+    safety_factor: PositiveNumber = 1.0
+    """The elastic link stays below the yield stress over this."""
+    barrier: Torque = 0.0
+    """The least energy that the way back must take, by PRBM."""
+    between: Annotated[list[tuple[str, str]], Field(max_length=100)] = []
+    """The pairs of links that it may join; any, if left out."""
+    within: tuple[_Polygon, _Polygon] | None = None
+    """Two polygons that it must stay inside: as drawn, and in the second state."""
+    reach: Size | None = None
+    """The longest arm to one of its pins; half the linkage's diagonal if left out."""
+    tolerance: PositiveNumber = 0.02
+    """The share of the travel by which FEA's second state may miss."""
+    tries: Annotated[int, Field(ge=1, le=20)] = 4
+    """How many placements FEA may try."""
+    solver: SolverKeys = SolverKeys()
+
+    def problem(self) -> OverConstraint:
+        part, second, linkage = self.part, self.second_state, self.part.linkage.built()
+        part.shape()
+        with blame("second_state"):
+            driver, travel = second.built(linkage)
+            simulate(linkage, driver, [travel])
+        stress = allowed_stress(self.material, self.safety_factor)
+        sizes = part.bar_width, part.built_flexures(), modulus(self.material, self.model), self.thickness, stress
+        bars = {link: keys.built() for link, keys in part.bars.items()}
+        try:
+            return OverConstraint(
+                linkage, driver, travel, *sizes, bars, self.between, self.within, self.barrier, self.reach
+            )
+        except RequirementError as error:
+            raise BadKey(str(error), "between" if error.limit == "between" else "second_state") from None
+
+    def draw(self) -> Figure:
+        problem, (made, axes) = self.problem(), plan()
+        draw_outline(axes, problem._outline)
+        draw_linkage(axes, simulate(problem.linkage, problem.driver, [problem.travel]).linkage_at(0), alpha=0.5)
+        return made
+
+    def run(self, job: Job) -> Result:
+        problem, given = self.problem(), self.data()
+        keys = {key: given[key] for key in ("material", "thickness", "model", "solver") if key in given}
+        keys["part"] = {key: given["part"][key] for key in ("fillet", "holes") if key in given["part"]}
+        with job.progress("Placing the link") as show, blame("second_state"):
+            try:
+                within = self.tolerance * abs(problem.travel)
+                found, faults = confirmed(problem, keys, within, self.tries, lambda words: show(0, words))
+            except RequirementError as error:
+                return refusal(error)
+        if found is None:
+            advice = "Stiffer bars or shorter hinges bring the part closer to its model."
+            return Result(f"FEA confirmed none of {len(faults)} placements. {advice}", warnings=faults, failed=True)
+        return _result(found, faults)
+
+
+def _result(found: Confirmed, faults: list[str]) -> Result:
+    design, verdict, problem = found.design, found.verdict, found.design.problem
+    path, link = verdict.analysis.path, _link_fields(design)
+    rests, target = (drive_text(problem.driver, problem.travel + miss) for miss in (found.miss, 0.0))
+    rows = [(name.replace("_", " "), _spoken(value)) for name, value in link.items()]
+    curves = curves_picture({"FEA": path, "PRBM": design.curve}, isinstance(problem.driver, Turn))
+    return Result(
+        f"Bistable by FEA: with a strip from '{link['from_link']}' to '{link['to_link']}', it also rests at {rests}, "
+        f"for a target of {target}.",
+        verdict.fields()
+        | {"target": problem.travel, "miss": found.miss, "elastic_link": link, "rejected": faults}
+        | {"prbm": {"second_state": design.curve.rest_states[1].stroke, "return_barrier": design.return_barrier}},
+        [
+            Section("The elastic link", [table(["", "value (mm, MPa, rad)"], rows), *map(text, faults)]),
+            Section(
+                "Both states", [picture(_states_figure(found), "As cut, and at rest in the second state."), curves]
+            ),
+            *part_sections(verdict.analysis),
+            mesh_check_section(verdict.analysis.check),
+        ],
+        found.study.files("design.yaml", "The over-constrained part.") | {"curve.csv": csv_text(curve_columns(path))},
+        verdict.warnings(),
+        part=found.study,
+    )
+
+
+def _link_fields(design: OverConstrained) -> dict[str, Any]:
+    problem, spring, strut = design.problem, design.spring, design.strut
+    centre = pole(problem.linkage, problem.driver, problem.travel, spring.start[0], spring.end[0])
+    ends = {"from_link": spring.start[0], "from": spring.start[1], "to_link": spring.end[0], "to": spring.end[1]}
+    return ends | {
+        "action": design.action,
+        "length": math.dist(spring.start[1], spring.end[1]),
+        "width": strut.beam.width,
+        "sweep": spring.side * strut.sweep,
+        "stress": float(design.curve.stress[f"spring {design.names[0]}"].max()),
+        "pole": centre.at,
+        "pole_at_infinity_along": centre.direction,
+    }
+
+
+def _spoken(value: Any) -> Any:
+    return f"({value[0]:.5g}, {value[1]:.5g})" if isinstance(value, tuple) else value
+
+
+def _states_figure(found: Confirmed) -> Figure:
+    made, axes = plan()
+    path, snap = found.verdict.analysis.path, found.verdict.found
+    assert snap is not None
+    draw_outline(axes, found.design.outline)
+    mesh = path.model.mesh
+    axes.triplot(*(mesh.points + path.displacement[snap.states[1].point]).T, mesh.triangles[:, :3], linewidth=0.4)
+    return made
+
+
+STUDY = OverConstrainStudy

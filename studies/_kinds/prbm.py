@@ -1,0 +1,135 @@
+"""The `prbm` study: a rigid linkage with springs, solved by energy."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from pydantic import Field
+
+from compliant.prbm import Coil, Pivot, PrbmCurve, Spring, SpringLinkage
+from rigid import LinkageError
+from rigid.kinematics import Turn
+from rigid.kinematics._drivers import Driver, drive_text, driven_links
+
+from .._errors import blame
+from .._job import Job
+from .._linkage import LinkageKeys
+from .._position import PositionKeys
+from .._prbm import curve_csv, curve_fields
+from .._report import Section, picture, table
+from .._report.figures import RED, plan
+from .._report.linkage import draw_linkage
+from .._report.prbm import curves_picture
+from .._result import Result
+from .._schema import Keys, Study
+from .._units import Angle, Point, Size, Unit
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class PivotKeys(Keys):
+    """A torsion spring at a joint."""
+
+    stiffness: Annotated[float, Unit("N mm/rad", positive=True)]
+    """The torque for each radian."""
+    rest: Angle = 0.0
+    """It is relaxed when the joint's later link has turned this far against the earlier, or against the ground."""
+
+
+class PinKeys(Keys):
+    """One end of a spring."""
+
+    link: str
+    """The link that carries it."""
+    at: Point
+    """Its place, as drawn."""
+
+
+class SpringKeys(Keys):
+    """A linear spring between two links."""
+
+    start: PinKeys
+    end: PinKeys
+    stiffness: Annotated[float, Unit("N/mm", positive=True)]
+    """The force for each mm."""
+    length: Size | None = None
+    """When relaxed; as drawn, if left out."""
+
+    def built(self) -> Spring:
+        law = Coil(self.stiffness, self.length or math.dist(self.start.at, self.end.at))
+        return Spring((self.start.link, self.start.at), (self.end.link, self.end.at), law)
+
+
+class PrbmStudy(Study):
+    """Find the force, the energy and the rest states of a linkage with springs."""
+
+    example = "parallelogram_spring.yaml"
+
+    linkage: LinkageKeys
+    pivots: dict[str, PivotKeys] = {}
+    """By joint. The other joints are ideal pins."""
+    springs: Annotated[dict[str, SpringKeys], Field(max_length=100)] = {}
+    """By name."""
+    drive: PositionKeys
+    """Where the stroke ends."""
+    points: Annotated[int, Field(ge=10, le=5000)] = 400
+    """On the curve."""
+
+    def built(self) -> tuple[SpringLinkage, Driver, float]:
+        linkage = self.linkage.built()
+        pivots = {joint: Pivot(keys.stiffness, keys.rest) for joint, keys in self.pivots.items()}
+        with blame("pivots"):
+            SpringLinkage(linkage, pivots)
+        with blame("springs"):
+            model = SpringLinkage(linkage, pivots, {name: keys.built() for name, keys in self.springs.items()})
+            if not (pivots or self.springs):
+                raise LinkageError("the linkage needs at least one of `springs` or `pivots`")
+        with blame("drive"):
+            driver, stroke = self.drive.built(linkage)
+            driven_links(linkage, driver)
+        return model, driver, stroke
+
+    def draw(self) -> Figure:
+        made, axes = plan()
+        draw_linkage(axes, self.built()[0].linkage)
+        for spring in self.springs.values():
+            axes.plot(*np.array([spring.start.at, spring.end.at]).T, "o:", color=RED)
+        return made
+
+    def run(self, job: Job) -> Result:
+        model, driver, stroke = self.built()
+        try:
+            curve = model.curve(driver, stroke, self.points)
+        except LinkageError as error:
+            return Result(f"The linkage cannot follow the stroke: {error}.", failed=True)
+        metrics, turning = _metrics(curve), isinstance(driver, Turn)
+        rests = " and ".join(drive_text(driver, state.stroke) for state in curve.rest_states)
+        tables = table(["metric", "value"], metrics.items()), table(["rests at", "energy"], curve.rest_states)
+        return Result(
+            f"The load peaks at {metrics['force']:.4g} {'N mm' if turning else 'N'}. "
+            + (f"The linkage rests at {rests}." if rests else "The linkage rests nowhere in the stroke."),
+            {"metrics": metrics, "bistable": len(curve.rest_states) > 1} | curve_fields(curve),
+            [
+                Section("Curves", [curves_picture({"PRBM": curve}, turning), *tables]),
+                Section("The linkage", [picture(self.draw(), "As drawn. Springs are dotted.")]),
+            ],
+            {"curve.csv": curve_csv(curve)},
+            list(curve.warnings),
+        )
+
+
+def _metrics(curve: PrbmCurve) -> dict[str, float]:
+    metrics = {"force": float(np.abs(curve.force).max()), "energy": float(curve.energy.max())}
+    if len(curve.rest_states) > 1:
+        first, second = curve.rest_states[:2]
+        between = (curve.stroke - first.stroke) * (curve.stroke - second.stroke) <= 0
+        push, top = curve.force[between] * np.sign(second.stroke), float(curve.energy[between].max())
+        metrics |= {"forward_force": float(push.max()), "return_force": -float(push.min())}
+        metrics |= {"energy_barrier": top - first.energy, "return_barrier": top - second.energy}
+    return metrics
+
+
+STUDY = PrbmStudy
