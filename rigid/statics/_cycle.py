@@ -19,10 +19,11 @@ from ._metamorphic import Holder, MetamorphicJoint
 from ._poses import Poses
 from ._reactions import check_determinate
 from ._springs import SpringNeed, spring_needs, with_springs
-from ._stage import Fault, Mechanism, Stage, begin, extend, first_release, margins
+from ._stage import Blocked, Fault, Mechanism, Stage, begin, extend, first_release, margins
 
 MOST_STAGES = 100
 MOST_JOINTS = 8
+_BLOCKED = {"jam": "the mechanism jams", "sequence": "the wanted sequence cannot be followed"}
 
 # From the poses reached, the stages so far and the joint that has just arrived, to the next stage.
 Choice = Callable[[Poses, list[Stage], str | None], Stage]
@@ -66,7 +67,10 @@ def simulate_cycle(
     holders = {name: Holder(linkage, name, joint) for name, joint in (joints or {}).items()}
     mechanism = Mechanism(linkage, driver, travel, loading, holders, positions)
     wanted = checked_sequence(mechanism, sequence)
-    planned, fault = _stages(mechanism, _by_sequence(mechanism, wanted) if wanted else _by_least_resistance(mechanism))
+    if wanted:
+        planned, fault = _stages(mechanism, _by_sequence(mechanism, wanted), "sequence")
+    else:
+        planned, fault = _stages(mechanism, _by_least_resistance(mechanism))
     springs = spring_needs(mechanism, planned, safety_factor)
     mechanism = with_springs(mechanism, {joint: need.preload for joint, need in springs.items()})
     planned, fault = _while_held([replace(stage, _mechanism=mechanism) for stage in planned], fault)
@@ -98,7 +102,7 @@ def checked_sequence(mechanism: Mechanism, sequence: Sequence[Collection[str]]) 
     return [locked for locked, _ in groupby(tuple(j for j in holders if j in locked) for locked in sequence)]
 
 
-def _stages(mechanism: Mechanism, choose: Choice) -> tuple[list[Stage], Fault | None]:
+def _stages(mechanism: Mechanism, choose: Choice, blocked: str = "jam") -> tuple[list[Stage], Fault | None]:
     """The stages that the geometry allows, whether or not their locks hold."""
     stages: list[Stage] = []
     poses, arrived = Poses.drawn(mechanism.linkage), None
@@ -109,12 +113,9 @@ def _stages(mechanism: Mechanism, choose: Choice) -> tuple[list[Stage], Fault | 
         except MotionError as error:
             assert error.stop
             return stages, Fault("dead point", error.stop.joint, error.stop.value, str(error))
-        except LinkageError as error:
-            if not mechanism.holders:
-                raise
+        except Blocked as error:
             cause = f"when joint '{arrived}' arrives {mechanism.where(value)}" if arrived else mechanism.where(value)
-            joint = arrived or next(iter(mechanism.holders))
-            return stages, Fault("jam", joint, value, f"the mechanism cannot go on {cause}: {error}")
+            return stages, Fault(blocked, error.joint, value, f"{_BLOCKED[blocked]} {cause}: {error}")
         stage, arrived, fault = extend(stage)
         stages.append(stage)
         if arrived is None or math.isclose(stage.end, mechanism.travel, rel_tol=1e-9):
@@ -148,10 +149,11 @@ def _by_least_resistance(mechanism: Mechanism) -> Choice:
         for locked in combinations(seated, mechanism.linkage.mobility - 1):
             try:
                 possible.append(_begin(mechanism, poses, locked))
-            except LinkageError as error:
+            except (Blocked, MotionError) as error:
                 errors.append(error)
         if not possible:
-            raise errors[0] if len(errors) == 1 else LinkageError("; ".join(map(str, errors)))
+            dead = (error for error in errors if isinstance(error, MotionError))
+            raise next(dead, None) or Blocked("; ".join(map(str, errors)), arrived or seated[0])
         return min(possible, key=resistance)
 
     return choose
@@ -161,9 +163,12 @@ def _begin(mechanism: Mechanism, poses: Poses, locked: tuple[str, ...]) -> Stage
     try:
         return begin(mechanism, poses, locked)
     except LinkageError as error:
-        if locked:
-            error.args = (f"with {', '.join(locked)} locked, {error}",)
-        raise
+        if not locked and not isinstance(error, Blocked):
+            raise
+        text = f"with {', '.join(locked)} locked, {error}" if locked else str(error)
+        if isinstance(error, MotionError) and error.stop:
+            raise MotionError(text, error.stop) from None
+        raise Blocked(text, error.joint if isinstance(error, Blocked) else locked[0]) from None
 
 
 def _while_held(stages: list[Stage], fault: Fault | None) -> tuple[list[Stage], Fault | None]:

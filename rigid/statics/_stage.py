@@ -39,6 +39,14 @@ class Fault(NamedTuple):
     text: str
 
 
+class Blocked(LinkageError):
+    """A configuration that cannot begin, because of a `joint`."""
+
+    def __init__(self, message: str, joint: str) -> None:
+        super().__init__(message)
+        self.joint = joint
+
+
 @dataclass(frozen=True)
 class Mechanism:
     linkage: Linkage
@@ -134,7 +142,7 @@ def begin(mechanism: Mechanism, start: Poses, locked: Collection[str]) -> Stage:
     holders, seats = mechanism.holders, {}
     for joint in locked:
         if (seat := holders[joint].seat_at(start.coordinate(joint)[0])) is None:
-            raise LinkageError(f"joint '{joint}' is neither on a stop nor at its spring's rest")
+            raise Blocked(f"joint '{joint}' is neither on a stop nor at its spring's rest", joint)
         seats[joint] = seat
     configuration = Configuration(start, mechanism.driver, locked)
     _ = configuration.groups
@@ -145,7 +153,7 @@ def begin(mechanism: Mechanism, start: Poses, locked: Collection[str]) -> Stage:
         seat = holder.seat_at(was)
         ways = holder.resistances(seat) if seat is not None else {}
         if ways and (way := math.copysign(1.0, now - was)) not in ways and abs(now - was) > holder.play / 10:
-            raise LinkageError(f"joint '{joint}' would have to pass its stop")
+            raise Blocked(f"joint '{joint}' would have to pass its stop", joint)
         leaving[joint] = was + 2 * holder.play * (way if way in ways else -way) if ways else was
     return Stage(mechanism, configuration, seats, leaving, configuration.origin)
 

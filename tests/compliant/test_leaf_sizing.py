@@ -5,8 +5,11 @@ import math
 import numpy as np
 import pytest
 
-from compliant import GeometryError
+from compliant import GeometryError, widen
 from compliant.sizing import LeafLimits, size_leaf
+from fem import Drive, Material, Model, Support, solve
+from fem._meshing import fit_mesh
+from rigid import Linkage
 
 LIMITS = LeafLimits(E=70e3, allowed_stress=300, thickness=5, thinnest=0.3, thickest=2, longest=80)
 
@@ -35,3 +38,16 @@ def test_a_leaf_fits_exactly_when_it_keeps_to_its_limits():
     assert {sized.fits for sized in leaves} == {True, False}
     with pytest.raises(GeometryError, match="finite"):
         size_leaf(math.nan, 0, 0, LIMITS)
+
+
+@pytest.mark.slow
+def test_the_buckling_load_against_fea():
+    sized = size_leaf(0.3, 5, 0, LIMITS)
+    joints = {"G": (-60, 0), "A": (0, 0), "B": (200, 0), "S": (260, 0)}
+    strut = widen(Linkage(joints, {"g": "GA", "rod": "AB", "ram": "BS"}, "g"), 8, sized.leaf)
+    supports = (Support(group="link g"), Support(group="link ram", fix=("y",)))
+    shortening = 3 * sized.buckling_load * 2 * sized.leaf.length / (70e3 * 5 * sized.leaf.t)
+    drive = Drive((250, 0), (-1, 0), stroke=shortening)
+    path = solve(Model(fit_mesh(strut, 3, []).mesh, Material(70e3, 0.3), 5, supports, drive))
+    print(sized, path.force.max())
+    assert path.force.max() == pytest.approx(sized.buckling_load, rel=0.05)

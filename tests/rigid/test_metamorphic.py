@@ -55,7 +55,7 @@ def test_a_weak_spring_gives_way_where_the_rod_carries_its_preload():
 
 def test_a_sequence_that_is_not_followed():
     assert press(20.0, travel=1.0).fault[:2] == ("sequence", "S")
-    assert "neither on a stop" in press(20.0, "SP").fault.text
+    assert press(20.0, "SP").fault[:3] == ("sequence", "S", 0.0)
     with pytest.raises(LinkageError, match="needs a preload"):
         press(None, "")
 

@@ -52,7 +52,7 @@ class SizedPart:
                     f"no leaf suits joint '{joint}': the best, {sized.leaf.t:g} by {sized.leaf.length:g} mm, reaches "
                     f"{sized.stress:.3g} MPa of {self.keys.allowed_stress:.3g} allowed and carries "
                     f"{sized.compression:.3g} N where it buckles at {sized.buckling_load:.3g} N; "
-                    "use a smaller share of the travel, lighter loads or a thicker part"
+                    "use a smaller share of the travel, lighter loads, or a thicker part with wider bars"
                 )
         return None
 
@@ -72,7 +72,9 @@ class SizedPart:
             "bars": {body: {"hub": _xy(hub)} for body, hub in layout.hubs.items()},
         }
         guides = [{"group": link_group(body), "type": "slider", "along": way} for body, way in layout.guides.items()]
-        keys = {name: given[name] for name in ("material", "thickness", "model", "solver") if name in given}
+        keys: dict[str, Any] = {
+            name: given[name] for name in ("material", "thickness", "model", "solver") if name in given
+        }
         keys |= {"part": _filled(part), "supports": guides, "loads": self.loads, "drive": self.drive}
         return AnalyzeStudy.model_validate({"study": "analyze", **_filled(keys)})
 
@@ -110,7 +112,7 @@ def _carried(loading: Loading, poses: Poses) -> tuple[Loading, list[str]]:
     for load in loading.loads:
         acts = load._wrench(poses).any(axis=0) if load.during else np.True_
         steady = acts.all() and not (load.follows and np.ptp(poses.angles[load.link][0]))
-        changing |= acts.any() and not steady
+        changing |= bool(acts.any() and not steady)
         if steady:
             force = complex(*load.force) * (poses.turns[load.link][0] if load.follows else 1)
             loads.append(replace(load, force=(force.real, force.imag), follows=False, during=None))

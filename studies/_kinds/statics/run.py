@@ -23,7 +23,7 @@ _LOOKS_LIKE_METRES = (9.0, 10.5)  # mm/s^2
 
 def run(study: StaticsStudy, job: Job) -> Result:
     cycle = study.cycle()
-    fields = {"fault": cycle.fault._asdict() if cycle.fault else None, "augmented_groups": _augmented(study)}
+    fields: dict[str, Any] = {"fault": cycle.fault and cycle.fault._asdict(), "augmented_groups": _augmented(study)}
     if not cycle.stages:
         drawing = Section("Linkage", [picture(linkage_figure(study), "The linkage as it is drawn.")])
         return Result(_fault_verdict(study, cycle), fields, [drawing], failed=True)
