@@ -1,23 +1,15 @@
-"""The `material` key, and the library of named materials."""
+"""The `material` key."""
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from ._errors import BadKey
+from ._material_library import LIBRARY
 from ._schema import Keys, fold_case, suggestion
 from ._units import Number, Stress, Unit
-
-_HANDBOOK = "typical handbook values (ASM Handbook, vol. 2)"
-# Starting values only: stock varies, and a printed or moulded polymer varies most.
-LIBRARY: dict[str, dict[str, Any]] = {
-    "nylon-6": {"E": 3450, "nu": 0.4, "yield": 70, "source": "Liu and McCarthy, 2020"},
-    "polypropylene": {"E": 1350, "nu": 0.42, "yield": 35, "source": "Alqasimi, 2015"},
-    "al-7075-t6": {"E": 71700, "nu": 0.33, "yield": 503, "density": 2810, "source": _HANDBOOK},
-    "al-6061-t6": {"E": 68900, "nu": 0.33, "yield": 276, "density": 2700, "source": _HANDBOOK},
-    "ti-6al-4v": {"E": 113800, "nu": 0.342, "yield": 880, "density": 4430, "source": _HANDBOOK},
-}
 
 
 class MaterialKeys(Keys):
@@ -31,6 +23,10 @@ class MaterialKeys(Keys):
     """Poisson's ratio."""
     strength: Stress | None = Field(None, alias="yield")
     """The yield stress. A result above it carries a warning."""
+    ultimate: Stress | None = None
+    """The tensile strength, for fatigue."""
+    fatigue: Stress | None = None
+    """The fatigue strength under fully reversed stress, at the life that you need."""
     density: Annotated[float, Unit("kg/m^3", positive=True)] | None = None
     """For natural frequencies."""
     source: str | None = None
@@ -43,7 +39,7 @@ class MaterialKeys(Keys):
         if not isinstance(given, dict) or given.get("name") is None:
             return given
         if (name := fold_case(str(given["name"]))) in LIBRARY:
-            return LIBRARY[name] | given | {"name": name}
+            return _changed(LIBRARY[name], given) | {"name": name}
         if "E" in given:
             return given
         raise ValueError(f"'{given['name']}' is not in the library; {suggestion(name, LIBRARY)}")
@@ -54,3 +50,15 @@ class MaterialKeys(Keys):
         if not -1 < nu < 0.5:
             raise ValueError(f"must lie between -1 and 0.5, not {nu:g}")
         return nu
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.fatigue and not self.fatigue <= (self.ultimate or 0):
+            raise BadKey("a fatigue strength needs an `ultimate` strength that is no lower", "fatigue")
+        return self
+
+
+def _changed(entry: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """The library's source must not be credited with the user's numbers."""
+    own = ", ".join(key for key in given if key in ("E", "nu", "yield", "ultimate", "fatigue", "density"))
+    return entry | ({"source": f"{entry['source']}; but {own} from the study file"} if own else {}) | given

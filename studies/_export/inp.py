@@ -9,28 +9,33 @@ from dataclasses import MISSING, fields
 import numpy as np
 
 from fem import Model
-from fem._edges import Array, Indices
-from fem._supports import held_unknowns
+from fem._edges import Array, Indices, Point
+from fem._restraints import restraints
 
 from .._errors import BadKey
 from .elements import Elements
 
 _TIE = 1e3  # times as stiff as a square of the part's material
+_PRELOAD_STEPS = 2
 _NO_WEIGHT = 1e-12
 PRINT_DRIVE = ("*NODE PRINT, NSET=DRIVE, GLOBAL=YES", "U, RF")
 # The fields of a model that a deck carries. Any other that is in use must be refused, never dropped.
 _CARRIED = {
-    "Model": {"mesh", "material", "thickness", "supports", "drive", "plane"},
+    "Model": {"mesh", "material", "thickness", "supports", "drive", "plane", "loads"},
     "Material": {"E", "nu"},
-    "Support": {"group", "box", "fix"},
+    "Support": {"group", "box", "fix", "at", "kind", "along", "stiffness"},
+    "Load": {"at", "force"},
     "Drive": {"at", "direction", "force", "stroke", "body"},
 }
 
 
 def deck(model: Model, steps: int, layers: int = 0) -> str:
     """It prints U and the load (RF) for the node set DRIVE, in global axes. With `layers` it is solid."""
-    lines = [*Deck(model, layers).definitions(), *step(steps, drive_load(model), PRINT_DRIVE)]
-    return "\n".join(lines) + "\n"
+    made = Deck(model, layers)
+    lines = list(made.definitions())
+    if made.constant_loads:
+        lines += step(_PRELOAD_STEPS, ["*CLOAD", *made.constant_loads], PRINT_DRIVE)
+    return "\n".join([*lines, *step(steps, drive_load(model), PRINT_DRIVE)]) + "\n"
 
 
 def step(increments: int, loads: Iterable[str], output: Iterable[str]) -> list[str]:
@@ -50,12 +55,12 @@ def _row(*values: float) -> str:
 
 
 def _check_carried(model: Model) -> None:
-    for value in (model, model.material, model.drive, *model.supports):
+    for value in (model, model.material, model.drive, *model.supports, *model.loads):
         kind = type(value).__name__
         for field in fields(value):
             unused = field.default is not MISSING and getattr(value, field.name) == field.default
             if field.name not in _CARRIED.get(kind, ()) and not unused:
-                raise BadKey(f"a CalculiX deck cannot carry the '{field.name}' of this {kind.lower()}")
+                raise BadKey(f"a CalculiX deck cannot carry this {kind.lower()}'s {field.name}")
 
 
 class Deck:
@@ -64,7 +69,11 @@ class Deck:
     def __init__(self, model: Model, layers: int = 0) -> None:
         _check_carried(model)
         self.model, self.elements = model, Elements.of(model, layers)
-        self._held = self.elements.held(held_unknowns(model.mesh, model.supports))
+        self.constant_loads: list[str] = []
+        self._restraints, self._tie = restraints(model.mesh, model.supports), _TIE * model.material.E * model.thickness
+        if layers and len(self._restraints.stiffness):
+            raise BadKey("a solid deck takes only rigid clamps and supports along x or y; export a plane one")
+        self._held = self.elements.held(self._restraints.held)
         self._axes = range(1, self._held.shape[1] + 1)
         self._nodes, self._cells = len(self.elements.points), len(self.elements.cells)
 
@@ -75,6 +84,10 @@ class Deck:
         yield from (_row(i, *cell) for i, cell in enumerate(self.elements.cells.tolist(), 1))
         yield from self._section()
         yield from self._drive()
+        yield from self._sprung_supports()
+        for load in self.model.loads:
+            yield from self._follower(load.at)
+            self.constant_loads += [_row(self._nodes, axis, force) for axis, force in enumerate(load.force, 1)]
         if self._held.any():
             yield "*BOUNDARY"
             yield from (_row(node, axis, axis) for node, axis in (np.argwhere(self._held) + 1).tolist())
@@ -101,12 +114,28 @@ class Deck:
         drive = self.model.drive
         dx, dy = np.array(drive.direction) / math.hypot(*drive.direction)
         node, follower = self._nodes + 1, self._nodes + 2
-        yield from (*self._node(drive.at), *self._node(drive.at))
+        yield from (*self._node(drive.at), *self._follower(drive.at))
         yield from ("*NSET, NSET=DRIVE", str(node), "*TRANSFORM, NSET=DRIVE", _row(dx, dy, 0, -dy, dx, 0))
-        nodes, weights = self.elements.weights_at(drive.at)
         for axis in self._axes:
-            yield from self._spring(node, follower, axis, _TIE * self.model.material.E * self.model.thickness)
-            yield from _equation([(follower, axis, -1.0), *self._terms(nodes, weights, axis)])
+            yield from self._spring(node, follower, axis, self._tie)
+
+    def _follower(self, at: Point) -> Iterator[str]:
+        """A new node that moves with a material point."""
+        yield from self._node(at)
+        nodes, weights = self.elements.weights_at(at)
+        for axis in self._axes:
+            yield from self._equation(axis, nodes, np.full(len(nodes), axis), weights)
+
+    def _sprung_supports(self) -> Iterator[str]:
+        """Each spring of a pin, a slider or an elastic support: a node whose x is its stretch, tied to a fixed one."""
+        if not len(self._restraints.stiffness):
+            return
+        yield from (*self._node((0, 0)), "*BOUNDARY", _row(self._nodes, 1, 2))
+        ground = self._nodes
+        for row, stiffness in zip(self._restraints.rows, self._restraints.stiffness, strict=True):
+            yield from (*self._node((0, 0)), "*BOUNDARY", _row(self._nodes, 2, 2))
+            yield from self._spring(ground, self._nodes, 1, self._tie if math.isinf(stiffness) else stiffness)
+            yield from self._equation(1, row.indices // 2 + 1, row.indices % 2 + 1, row.data)
 
     def _node(self, at: Sequence[float]) -> list[str]:
         self._nodes += 1
@@ -120,12 +149,10 @@ class Deck:
         element = [f"*ELEMENT, TYPE=SPRING2, ELSET={name}", _row(self._cells, first, second)]
         return [*element, f"*SPRING, ELSET={name}", _row(axis, axis), f"{stiffness:.9e}"]
 
-    def _terms(self, nodes: Indices, weights: Array, axis: int) -> list[tuple[int, int, float]]:
-        kept = (np.abs(weights) > _NO_WEIGHT) & ~self._held[nodes - 1, axis - 1]
-        return [(node, axis, weight) for node, weight in zip(nodes[kept], weights[kept], strict=True)]
-
-
-def _equation(terms: Sequence[tuple[int, int, float]]) -> list[str]:
-    """The unknown of the first term is eliminated."""
-    rows = [_row(*(number for term in terms[i : i + 4] for number in term)) for i in range(0, len(terms), 4)]
-    return ["*EQUATION", str(len(terms)), *rows]
+    def _equation(self, axis: int, nodes: Indices, axes: Indices, weights: Array) -> list[str]:
+        """The newest node's motion along `axis` is a weighted sum of others. Its term is first, so it is eliminated."""
+        kept = (np.abs(weights) > _NO_WEIGHT) & ~self._held[nodes - 1, axes - 1]
+        if not kept.any():
+            return ["*BOUNDARY", _row(self._nodes, axis, axis)]
+        terms = np.r_[[[self._nodes, axis, -1]], np.c_[nodes, axes, weights][kept]]
+        return ["*EQUATION", str(len(terms)), *(_row(*terms[i : i + 3].ravel()) for i in range(0, len(terms), 3))]

@@ -22,7 +22,7 @@ _CAPITAL = 0.72  # a capital's height, in font sizes
 def svg_text(outlines: Sequence[Outline], labels: Sequence[Label] = (), kerf: float = 0.0) -> str:
     """The outlines in black, moved half a `kerf` into the waste, and the labels in blue."""
     corners = [np.reshape(outline.polygon().bounds, (2, 2)) for outline in outlines]
-    corners += [np.add(label.at, [[0, 0], [len(label.words) * label.height, label.height]]) for label in labels]
+    corners += [label.at + label.height * np.array([[0, 0], [len(label.words), 1]]) for label in labels]
     points = np.concatenate(corners) * [1, -1]
     size = np.ptp(points, axis=0).max()
     margin = _MARGIN * size + kerf

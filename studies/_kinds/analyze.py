@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from typing import Annotated
 
-from pydantic import AfterValidator
+import numpy as np
+from pydantic import AfterValidator, Field
 
-from .._analysis import Analysis, analyse, curve_columns, spoken
+from fem import Model, Path
+
+from .._analysis import Analysis, checked, curve_columns, measured, spoken
+from .._export.calculix import CalculixError
 from .._job import Job
-from .._measures import known_metrics, reported
+from .._measures import fatigue, figures_of, known_metrics, path_for, reported, response, samples_of
+from .._necks import best_fit, necks_of
 from .._part_study import PartStudy
+from .._report import Section
 from .._report.part import analysis_sections
+from .._report.response import material_section, model_error_section, solid_section
 from .._result import Result, csv_text
 from .._schema import suggestion
+from .._solid_check import PLANES, SolidKeys, solid_check
+from .._units import Mass
+
+_NOTICEABLE = 0.02  # a smaller difference between the plane models is not worth a place in the verdict
 
 
 def known_metric(name: str) -> str:
@@ -30,20 +43,45 @@ class AnalyzeStudy(PartStudy):
     example = "eight_bar_analyze.yaml"
 
     measure: list[MetricName] = []
-    """Metrics to report besides those of the motion."""
+    """Metrics to report besides the motion's. Stiffness, frequencies and fatigue come unasked where they can."""
+    payload: Annotated[Mass, Field(ge=0)] = 0.0
+    """A point mass at the drive, for natural frequencies. It has no weight."""
+    check_3d: SolidKeys | None = None
+    """`{}` solves the final design in 3D as well, where CalculiX is installed."""
 
     def run(self, job: Job) -> Result:
         with job.progress("Analysing"):
-            return analysis_result(analyse(self, self.measure))
+            return analysis_result(analyse_fully(self, self.measure))
+
+
+def analyse_fully(study: PartStudy, names: Sequence[str] = ()) -> Analysis:
+    """With the stiffnesses, frequencies and fatigue factors that the part and its material allow."""
+    if "buckling_load" in names and study.material.strength:  # a stocky neck yields long before it buckles
+        names = [*names, "yield_load"]
+
+    def measure(model: Model) -> tuple[Path, dict[str, float]]:
+        path, figures = measured(study, model, names)
+        return path, figures | ({} if path.failure else _unasked(study, path))
+
+    return checked(study, measure)
+
+
+def _unasked(study: PartStudy, path: Path) -> dict[str, float]:
+    samples = {}
+    if set(path.stability) == {"stable"} and not any(path.events):
+        names = [*response.STIFFNESSES, *((*response.FREQUENCIES, *response.MODES) if study.material.density else ())]
+        found = response.along_the_stroke(study, path, set(names))
+        samples = {name: found[name] for name in names if np.isfinite(found[name]).all()}
+    if study.material.fatigue:
+        samples |= samples_of(study, path, fatigue.METRICS)
+    return figures_of(samples)
 
 
 def analysis_result(analysis: Analysis) -> Result:
     path, figures = analysis.path, analysis.figures
-    verdict = (
-        f"{figures['stroke']:.5g} mm at {figures['force']:.4g} N and {figures['max_von_mises']:.4g} MPa, deviating "
-        f"by {spoken(figures['path_deviation'], 'mm')} and {spoken(figures['orientation_deviation'], 'rad')}."
-    )
-    return Result(
+    turn = "" if path.model.drive._rotary else f" and {spoken(figures['orientation_deviation'], 'rad')}"
+    verdict = f"{_motion(figures, path.model)}, deviating by {spoken(figures['path_deviation'], 'mm')}{turn}."
+    result = Result(
         f"The analysis stopped: {path.failure}. The path is kept up to there." if path.failure else verdict,
         {
             "metrics": reported(figures),
@@ -56,6 +94,55 @@ def analysis_result(analysis: Analysis) -> Result:
         failed=path.failure is not None,
         part=analysis.study,
     )
+    if not path.failure:
+        _add_other_plane(result, analysis)
+        _add_solid_check(result, analysis.study)
+    _add_material(result, analysis)
+    return result
+
+
+def _motion(figures: dict[str, float], model: Model) -> str:
+    stroke, force = model.drive._units
+    return f"{figures['stroke']:.5g} {stroke} at {figures['force']:.4g} {force} and {figures['max_von_mises']:.4g} MPa"
+
+
+def _before_mesh_check(result: Result, section: Section) -> None:
+    result.sections.insert(-1, section)
+
+
+def _add_other_plane(result: Result, analysis: Analysis) -> None:
+    model, necks = analysis.path.model, necks_of(analysis.path)
+    (plane,) = (name for name in PLANES if name != model.plane)
+    path = path_for(analysis.study, replace(model, plane=plane), ())
+    own, other, fits = asdict(analysis.path.metrics), {} if path.failure else asdict(path.metrics), best_fit(necks)
+    planes: dict[str, dict[str, float]] = {model.plane: own, plane: other}
+    result.fields["model_error"] = {"fits": fits} | planes
+    _before_mesh_check(result, model_error_section(planes, model, necks))
+    if fits == plane and other and any(abs(other[k] - own[k]) > _NOTICEABLE * own[k] for k in ("stroke", "force")):
+        result.verdict += f" Its necks are nearer {plane.replace('-', ' ')}, which gives {_motion(other, model)}."
+
+
+def _add_solid_check(result: Result, study: PartStudy) -> None:
+    if (keys := getattr(study, "check_3d", None)) is None:
+        return
+    try:
+        check = solid_check(study, keys)
+    except CalculixError as error:
+        result.warnings.append(f"there is no 3D check: {error}")
+        return
+    result.fields["check_3d"] = check.fields()
+    _before_mesh_check(result, solid_section(check))
+    if check.figures["out_of_plane_stiffness_at_end"] <= 0:
+        result.warnings.append("in 3D the part buckles out of its plane before the end of its stroke")
+
+
+def _add_material(result: Result, analysis: Analysis) -> None:
+    material = analysis.study.material
+    result.sections.append(material_section(material))
+    if (safety := analysis.figures.get("fatigue_safety")) is not None:
+        result.fields["fatigue_source"] = material.source or "the study file"
+        if safety < 1:
+            result.warnings.append(f"the fatigue safety factor is {safety:.3g}: repeated strokes would break the part")
 
 
 STUDY = AnalyzeStudy

@@ -46,7 +46,12 @@ def animation(traces: Sequence[Trace], labels: Sequence[str], caption: str) -> H
     return Html(
         f'<figure class="animation" data-labels="{escape(json.dumps(list(labels)))}">'
         f'<svg viewBox="-150 -150 {width:.0f} {height:.0f}" role="img">{"".join(lines)}</svg>'
-        f'<div class="controls"><button type="button">Play</button><input type="range" aria-label="Position" '
-        f'min="0" max="{len(labels) - 1}" value="0"><output>{escape(labels[0])}</output></div>'
-        f"<figcaption>{escape(caption)}</figcaption></figure>"
+        f"{controls(labels)}<figcaption>{escape(caption)}</figcaption></figure>"
+    )
+
+
+def controls(labels: Sequence[str], start: int = 0) -> str:
+    return (
+        '<div class="controls"><button type="button">Play</button><input type="range" aria-label="Position" '
+        f'min="0" max="{len(labels) - 1}" value="{start}"><output>{escape(labels[start])}</output></div>'
     )

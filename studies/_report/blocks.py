@@ -27,7 +27,7 @@ def number(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, float | np.floating):
-        return f"{value + 0.0:.5g}"
+        return f"{value:.0f}" if 1e5 <= abs(value) < 1e7 else f"{value + 0.0:.5g}"
     return "" if value is None else str(value)
 
 

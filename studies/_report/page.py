@@ -15,13 +15,15 @@ _LIBRARIES = ("flexsynth", "numpy", "scipy", "numba", "scikit-fem", "gmsh", "opt
 
 
 def report(title: str, study: Study, result: Result) -> str:
-    style, script = (resources.files(__package__).joinpath(f"report.{kind}").read_text() for kind in ("css", "js"))
+    style, script = _asset("report.css"), _asset("viewer.js") + _asset("report.js")
     inputs = Section("To repeat this", [Html(f"<pre>{escape(to_yaml(study.data({})))}</pre>"), text(_versions())])
+    sections = list(enumerate([*result.sections, inputs]))
     body = [
         f"<h1>{escape(title)}</h1>",
         f'<p class="verdict{" failed" if result.failed else ""}">{escape(result.verdict)}</p>',
         *(f'<p class="warning">Warning: {escape(warning)}</p>' for warning in result.warnings),
-        *(f"<h2>{escape(section.title)}</h2>{''.join(section.blocks)}" for section in (*result.sections, inputs)),
+        "<nav>" + "".join(f'<a href="#s{i}">{escape(section.title)}</a>' for i, section in sections) + "</nav>",
+        *(f'<h2 id="s{i}">{escape(section.title)}</h2>{"".join(section.blocks)}' for i, section in sections),
     ]
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
@@ -30,6 +32,10 @@ def report(title: str, study: Study, result: Result) -> str:
         + "\n".join(body)
         + f"<script>{script}</script></body></html>\n"
     )
+
+
+def _asset(name: str) -> str:
+    return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
 def _versions() -> str:

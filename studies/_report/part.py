@@ -5,38 +5,50 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
-from fem import Mesh, Model, Outline, Path
-from fem._mesh import _CHILDREN
-from fem._supports import held_unknowns
+from fem import Drive, Mesh, Model, Outline, Path
+from fem._edges import Point
+from fem._supports import selected_nodes
 
 from .._analysis import Analysis, MeshCheck, unit_of
 from .._measures import known_metrics, reported
+from .._necks import necks_of
 from .blocks import Section, picture, table, text
-from .figures import GREY, ORANGE, PALE, RED, draw_outline, figure, plan
+from .figures import BLUE, COLOURS, GREEN, GREY, ORANGE, RED, draw_outline, figure, plan
+from .response import response_sections
+from .viewer import stress_viewer
+
+_SUPPORTS = {
+    "clamp": ("held", ORANGE),
+    "pin": ("pin", BLUE),
+    "slider": ("slider", COLOURS[4]),
+    "symmetry": ("symmetry", COLOURS[5]),
+}
 
 
 def analysis_sections(analysis: Analysis) -> list[Section]:
-    path, known = analysis.path, known_metrics()
-    rows = [(name, value, unit_of(name), known[name].meaning) for name, value in reported(analysis.figures).items()]
+    path, known, drive = analysis.path, known_metrics(), analysis.path.model.drive
+    rows = [
+        (name, value, unit_of(name, drive), known[name].meaning) for name, value in reported(analysis.figures).items()
+    ]
     return [
-        Section("Figures", [table(["metric", "extreme over the path", "unit", "meaning"], rows)]),
+        Section("Figures", [table(["metric", "value", "unit", "meaning"], rows)]),
         *part_sections(analysis),
         Section("Curves", [picture(curves_figure(path), "Along the stroke.")]),
-        mesh_check_section(analysis.check),
+        *response_sections(analysis),
+        mesh_check_section(analysis.check, drive),
     ]
 
 
 def part_sections(analysis: Analysis) -> list[Section]:
     path = analysis.path
     drawn = picture(model_figure(path.model, analysis.study.shape().geometry), "As cut, with supports and drive.")
-    stressed = picture(stress_figure(path), "At its greatest stress, to scale. The ring marks the maximum.")
-    return [Section("The part", [drawn, stressed])]
+    return [Section("The part", [stress_viewer(path, necks_of(path)), drawn])]
 
 
-def mesh_check_section(check: MeshCheck) -> Section:
+def mesh_check_section(check: MeshCheck, drive: Drive | None = None) -> Section:
     if not check.other_figures:
         return Section("Mesh check", [text(f"None was possible. The mesh has {check.elements:,} elements.")])
     header = [
@@ -46,57 +58,69 @@ def mesh_check_section(check: MeshCheck) -> Section:
         "change",
         "unit",
     ]
-    rows = [(k, check.figures[k], check.other_figures[k], f"{v:.2g}", unit_of(k)) for k, v in check.changes().items()]
+    rows = [
+        (k, check.figures[k], check.other_figures[k], f"{v:.2g}", unit_of(k, drive)) for k, v in check.changes().items()
+    ]
     return Section("Mesh check", [table(header, rows)])
 
 
 def model_figure(model: Model, geometry: Outline | Mesh) -> Figure:
-    made, axes = plan()
     points = model.mesh.points
+    width, height = np.ptp(points, axis=0)
+    made, axes = plan(float(np.clip(1.8 + 8 * height / width, 2.8, 5.6)))
     if isinstance(geometry, Outline):
         draw_outline(axes, geometry)
         for name, point in geometry.points.items():
             axes.annotate(name, point, xytext=(7, 7), textcoords="offset points", fontsize=9)
     else:
         axes.triplot(*points.T, model.mesh.triangles[:, :3], color=GREY, linewidth=0.3)
-    held = held_unknowns(model.mesh, model.supports).any(axis=1)
-    axes.plot(*points[held].T, ".", color=ORANGE, markersize=3, label="held")
-    _draw_drive(axes, model)
-    axes.legend(frameon=False)
-    return made
-
-
-def _draw_drive(axes: Any, model: Model) -> None:
+    _draw_supports(axes, model)
+    reach = 0.1 * np.ptp(points, axis=0).max()
+    for load in model.loads:
+        _draw_load(axes, load.at, reach, load.force, load.moment, GREEN, "constant load")
     drive = model.drive
-    arrow = np.array(drive.direction) / np.hypot(*drive.direction) * np.sign(drive.force or drive.stroke or 1)
-    tip = drive.at + 0.1 * np.ptp(model.mesh.points, axis=0).max() * arrow
-    axes.annotate("", tip, drive.at, arrowprops={"arrowstyle": "-|>", "color": RED, "linewidth": 1.5})
-    axes.plot(*drive.at, "o", color=RED, markersize=4, label="drive")
-    axes.update_datalim([tip])
-
-
-def stress_figure(path: Path) -> Figure:
-    made, axes = plan()
-    mesh, worst = path.model.mesh, int(np.argmax(path.peak_stress))
-    moved = mesh.points + path.displacement[worst]
-    axes.add_collection(LineCollection(list(mesh.points[mesh.boundary]), colors=PALE, linewidths=0.8))
-    cells, top = mesh.triangles[:, _CHILDREN].reshape(-1, 3), path.peak_stress[worst] or 1.0
-    field = axes.tripcolor(*moved.T, cells, path.von_mises[worst], shading="gouraud", cmap="turbo", vmin=0, vmax=top)
-    peak = moved[np.argmin(np.hypot(*(mesh.points - path.peak_place).T))]
-    axes.plot(*peak, "o", markersize=16, markerfacecolor="none", color=RED)
-    made.colorbar(field, label="von Mises stress (MPa)", shrink=0.8)
+    push, turn = np.sign(drive._end) * np.array(drive.direction), drive._end * drive._rotary
+    _draw_load(axes, drive.at, reach, push, turn, RED, "drive")
+    entries = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    made.legend(entries.values(), entries, loc="outside upper right", ncols=len(entries), frameon=False)
     return made
+
+
+def _draw_supports(axes: Any, model: Model) -> None:
+    for support in model.supports:
+        name, colour = _SUPPORTS[support.kind]
+        label = name + " on springs" * bool(support.stiffness) + " in a slot" * bool(support.along and name == "pin")
+        if support.at is not None:
+            axes.plot(*support.at, "o", color=colour, markerfacecolor="none", markersize=10, label=label)
+        else:
+            nodes = selected_nodes(model.mesh, support)
+            axes.plot(*model.mesh.points[nodes].T, ".", color=colour, markersize=3, label=label)
+
+
+def _draw_load(axes: Any, at: Point, reach: float, force: ArrayLike, moment: float, colour: str, label: str) -> None:
+    arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.5}
+    if np.any(force):
+        tip = at + reach * np.divide(force, np.linalg.norm(force))
+        axes.annotate("", tip, at, arrowprops=arrow)
+        axes.update_datalim([tip])
+    if moment:
+        angles = np.sign(moment) * np.linspace(-1.2, 1.2, 20)
+        arc = at + reach / 2 * np.c_[np.cos(angles), np.sin(angles)]
+        axes.plot(*arc[:-1].T, color=colour, linewidth=1.5)
+        axes.annotate("", arc[-1], arc[-3], arrowprops=arrow | {"shrinkA": 0, "shrinkB": 0})
+    axes.plot(*at, "o", color=colour, markersize=4, label=label)
 
 
 def curves_figure(path: Path) -> Figure:
     made, axes = figure(2, 2, height=5.6)
+    stroke, force = path.model.drive._units
     curves = {
-        "force (N)": path.force,
+        f"force ({force})": path.force,
         "von Mises stress (MPa)": path.peak_stress,
         "sideways motion (µm)": path.deviation * 1e3,
         "rotation (mrad)": path.rotation * 1e3,
     }
     for plot, (label, values) in zip(axes, curves.items(), strict=True):
         plot.plot(path.stroke, values, ".-")
-        plot.set(xlabel="stroke (mm)", ylabel=label)
+        plot.set(xlabel=f"stroke ({stroke})", ylabel=label)
     return made

@@ -1,0 +1,124 @@
+"""The side load that buckles a part while the drive holds its stroke.
+
+The eigenvalue estimate can be far too high for a part that bends before it buckles. So the load is then applied in
+earnest, in both senses, and the figure is cut to where the part stops being stable.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import eigsh
+
+from .._edges import Array
+from .._element import basis
+from .._newton import STROKE, correct
+from .._path import Path
+from .._stress import StressRecovery, von_mises
+from .._system import System
+from ._modes import operator, scalar_matrix, start_vector
+from ._tangent import Tangent
+
+_SHORT = 0.99  # of the estimate; a perfect column is singular at the estimate itself
+_RESOLUTION = 0.005  # of the load
+_NUDGE = 1e-9  # of the part's size
+_LOCAL = 1.5  # times the reach of the edges that take the load
+_MAX_TRIALS = 80
+_MAX_DRIFT = 0.6  # of a step; a larger correction has probably landed on another branch
+
+
+def buckling_load(path: Path, point: int = 0) -> float:
+    """The least force across the drive, at the drive point and in either sense, that buckles the part in its plane.
+
+    It takes no account of yield.
+    """
+    return least_side_loads(path, [point])[0]
+
+
+def least_side_loads(path: Path, points: list[int]) -> list[float]:
+    """One for each point. Only the least is sure to be confirmed; the others may be estimates."""
+    tangent = Tangent(path, _SideLoaded(path.model))
+    loads = [_estimate(tangent.at(point)) for point in points]
+    for i in np.argsort(loads):
+        for sense in (1, -1):
+            if (tried := _SHORT * min(loads)) and (share := _share_borne(tangent.at(points[i]), sense * tried)) < 1:
+                loads[i] = share * tried
+    return loads
+
+
+def yield_side_load(tangent: Tangent, strength: float) -> float:
+    """The side load, in either sense, at which the stress reaches `strength`, to first order in that load."""
+    points, side, recovery = tangent.model.mesh.points, tangent.side_load(), StressRecovery(tangent.system)
+    motion = tangent.held(side)
+    small = _NUDGE * np.ptp(points) / np.abs(motion).max()
+    # How the load is brought in is not known, so its local stress does not count.
+    distance = np.hypot(*(points - tangent.model.drive.at).T)
+    beyond = recovery.counted & (distance > _LOCAL * distance[side.reshape(-1, 2).any(axis=1)].max())
+    counted = beyond if beyond.any() else recovery.counted
+    now, then = ((recovery.to_nodes @ recovery.at_points(tangent.u + load * motion))[counted] for load in (0, small))
+    rate = (then - now) / small
+    # The square of von Mises stress is a quadratic in the load: a P^2 + 2 b P + c.
+    a, c = von_mises(rate) ** 2, von_mises(now) ** 2 - strength**2
+    b = np.abs(von_mises(now + rate) ** 2 - von_mises(now - rate) ** 2) / 4
+    return 0.0 if c.max() >= 0 else float(1 / ((b + np.sqrt(b * b - a * c)) / -c).max())
+
+
+class _SideLoaded(System):
+    side_load: Array | float = 0.0
+
+    def linearise(self, u: Array, force: float, step: Array | None = None) -> Array:
+        return super().linearise(u, force, step) - self.side_load
+
+
+def _share_borne(tangent: Tangent, load: float) -> float:
+    """How much of a side load the part takes before it loses stability."""
+    system, whole = tangent.system, load * tangent.side_load()
+    assert isinstance(system, _SideLoaded)
+    stroke, u, force, rate = system.drive.value(tangent.u), tangent.u, tangent.force, tangent.held(whole)
+    borne, size = 0.0, 1.0
+    for _ in range(_MAX_TRIALS):
+        size = min(size, 1 - borne)
+        system.side_load, step = (borne + size) * whole, size * rate
+        reach = float(np.abs(step).max())
+        found = correct(system, STROKE, stroke, u + step, force, stroke, step, leash=3 * reach)
+        if found and not found.held_pivots and np.abs(found.u - u - step).max() < _MAX_DRIFT * reach:
+            rate = system.backend.solve(whole)
+            rate -= found.compliance * (system.drive_load(found.u) @ rate) / found.flexibility
+            u, force, borne, size = found.u, found.force, borne + size, 1.5 * size
+        else:
+            size /= 2
+        if borne > 1 - 1e-12 or size < _RESOLUTION * borne / 2:
+            break
+    system.side_load = 0.0
+    return 1.0 if borne > 1 - 1e-12 else borne
+
+
+def _estimate(tangent: Tangent) -> float:
+    """The least |P| at which K + P G is singular, where G is the geometric stiffness of a unit side load's stress."""
+    side, size = tangent.side_load(), tangent.system.size
+    if not tangent.is_stable(held=True):
+        return 0.0
+    geometric = _geometric_stiffness(tangent, tangent.held(side))
+    # Adding the drive's own direction makes K positive definite, and changes nothing on the held motions.
+    matrix, drive = tangent.system.backend.tocsc(), tangent.drive
+    stiffness = operator(size, lambda x: matrix @ x + drive * (2 * (drive @ x) / abs(tangent.flexibility)))
+    inverse = operator(size, tangent.held)
+    (share,), _ = eigsh(
+        geometric, 1, stiffness, Minv=inverse, v0=start_vector(tangent), ncv=min(12, size // 3), tol=1e-7
+    )
+    return 1 / math.fabs(share)
+
+
+def _geometric_stiffness(tangent: Tangent, motion: Array) -> Any:
+    model, mesh = tangent.model, tangent.model.mesh
+    gradients, areas = basis(mesh.points, mesh.triangles)
+    before, change = (
+        u.reshape(-1, 2)[mesh.triangles].transpose(0, 2, 1)[:, None] @ gradients for u in (tangent.u, motion)
+    )
+    strain = (before + np.eye(2)).swapaxes(2, 3) @ change
+    lam, mu = model.material._lame(model.plane)
+    stress = mu * (strain + strain.swapaxes(2, 3)) + lam * np.einsum("eqii,jk->eqjk", strain, np.eye(2))
+    weighted = gradients * (areas * model.thickness)[..., None, None]
+    return scalar_matrix(mesh.triangles, (weighted @ stress @ gradients.swapaxes(2, 3)).sum(axis=1))

@@ -1,0 +1,122 @@
+"""The tangent stiffness at a point of a path, with the drive released or holding its stroke."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._edges import Array, Indices, Point
+from .._errors import ModelError
+from .._gauges import Turn, length_weights, sides_round
+from .._path import Path
+from .._system import System, driven_sides
+
+
+@dataclass(frozen=True)
+class Stiffness:
+    """At the drive point: `along` its direction and `lateral` to it in N/mm, and `rotational` in N mm/rad.
+
+    The last two are taken while the drive holds its stroke. They are infinite where a support takes the load.
+    Under a rotary drive, `rotational` is the drive's own, and the others are the most and least in any direction.
+    """
+
+    along: float
+    lateral: float
+    rotational: float
+
+
+def stiffness(path: Path, point: int = 0) -> Stiffness:
+    """The tangent stiffnesses at one point of a path: 0 is at rest, and -1 at its end."""
+    return Tangent(path).at(point).stiffness()
+
+
+class Tangent:
+    """One factorisation, which `at` moves along the path."""
+
+    def __init__(self, path: Path, system: System | None = None) -> None:
+        self.path, self.model, self.system = path, path.model, system or System(path.model)
+        self.free = ~self.system.held
+
+    def at(self, point: int) -> Tangent:
+        self.u, self.force = self.path.displacement[point].ravel(), float(self.path.force[point])
+        self.system.linearise(self.u, self.force)
+        self.system.backend.factorise()
+        self.drive = self.system.drive_load(self.u)
+        self.compliance = self.released(self.drive)
+        self.flexibility = float(self.drive @ self.compliance)
+        return self
+
+    def released(self, load: Array) -> Array:
+        """The displacement under a small load, while the drive's force stays as it is."""
+        return self.system.backend.solve(load * self.free)
+
+    def held(self, load: Array) -> Array:
+        """The same while the drive's stroke stays as it is."""
+        motion = self.released(load)
+        return motion - self.compliance * (self.drive @ motion) / self.flexibility
+
+    def is_stable(self, held: bool) -> bool:
+        return self.system.backend.negative_pivots == int(held and self.flexibility < 0)
+
+    def stiffness(self) -> Stiffness:
+        if self.model.drive._rotary:
+            return Stiffness(*self._radial(), 1 / self.flexibility)
+        lateral, rotational = math.inf, math.inf
+        if not self._is_guided:
+            lateral = self._against(self.side_load())
+        if self._turn:
+            rotational = self._against(self._spread(self._turn.unknowns, self._turn.gradient(self.u)))
+        return Stiffness(1 / self.flexibility, lateral, rotational)
+
+    def side_load(self) -> Array:
+        """A unit force to the left of the drive."""
+        if self.model.drive._rotary:
+            raise ModelError("a rotary drive has no side for a load to come from")
+        if self._is_guided:
+            raise ModelError("a support at the drive point takes any side load")
+        dx, dy = self.model.drive.direction
+        return self._push((-dy, dx))
+
+    def _radial(self) -> list[float]:
+        if self._is_guided:
+            return [math.inf, math.inf]
+        loads = np.array([self._push((1, 0)), self._push((0, 1))])
+        return (1 / np.linalg.eigvalsh(loads @ np.transpose([self.held(load) for load in loads]))).tolist()
+
+    def _spread(self, unknowns: Indices, values: Array) -> Array:
+        return np.bincount(unknowns, values, self.system.size) * self.free
+
+    def _against(self, load: Array) -> float:
+        return 1 / float(load @ self.held(load))
+
+    @cached_property
+    def _near(self) -> Indices:
+        return sides_round(self.model.mesh, self.model.drive.at)
+
+    @cached_property
+    def _turn(self) -> Turn | None:
+        """Of the driven body, unless a support grips it."""
+        sides = driven_sides(self.model)
+        return None if self.system.restraints.gripped[sides].any() else Turn.of(self.model.mesh.points, sides)
+
+    @cached_property
+    def _is_guided(self) -> bool:
+        restraints = self.system.restraints
+        rigid = restraints.rows[np.isinf(restraints.stiffness)].indices // 2
+        nodes = np.r_[self._near.ravel(), self.model.mesh.triangles[self.system.element]]
+        return bool(restraints.held[nodes].any() or np.isin(nodes, rigid).any())
+
+    def _push(self, direction: Point) -> Array:
+        """A unit force through the drive point.
+
+        It is spread over the edges round the point, whose own dent would deepen without limit on a finer mesh.
+        """
+        points, (x, y) = self.model.mesh.points, np.array(direction) / math.hypot(*direction)
+        nodes, lengths = length_weights(points, self._near)
+        shares, turn = lengths / lengths.sum(), Turn.of(points, self._near)
+        arm = complex(*(self.model.drive.at - shares @ points[nodes])) * np.exp(1j * turn.value(self.u))
+        moment = arm.real * y - arm.imag * x
+        return self._spread(turn.unknowns, np.outer(shares, [x, y]).ravel() + moment * turn.gradient(self.u))
