@@ -12,20 +12,36 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from fem import Arc, Line, Mesh, Outline, Spline
-from fem._edges import Array, Edge, Indices, Point
+from fem._edges import Array, Edge, Indices, Point, stations
+from fem._width import widths
 
 Piece = Line | Arc
 Contour = list[Piece]
 
-_FIT = 2e-7  # of the part's size: how far the arcs that stand for a spline may stray from it
+# How far the arcs that stand for a spline may stray from it: of the material's width there, and of the part's size.
+_OF_WIDTH, _OF_SIZE = 3e-4, 1e-5
 _STRAIGHT = 1e-6  # radians: an arc that turns less is a line
 _MAX_HALVINGS = 12
 
 
 def contours(outline: Outline) -> list[Contour]:
     """The exterior and then the holes, with the material on their left. No arc exceeds a third of a turn."""
-    tolerance = _FIT * np.ptp(np.array(outline.polygon().bounds).reshape(2, 2), axis=0).max()
-    return [[piece for edge in loop for piece in pieces_of(edge, tolerance)] for loop in outline.loops]
+    tolerances = _tolerances(outline)
+    return [[piece for edge in loop for piece in _pieces(edge, next(tolerances))] for loop in outline.loops]
+
+
+def _tolerances(outline: Outline) -> Iterator[Array]:
+    """For each edge, at equal steps of its parameter."""
+    lines = [
+        edge.at(np.linspace(0, 1, max(len(stations(edge, 0.2)), 17 * isinstance(edge, Spline))))
+        for edge in outline.edges
+    ]
+    starts, ends = (np.concatenate([line[part] for line in lines]) for part in (np.s_[:-1], np.s_[1:]))
+    counts = [len(line) - 1 for line in lines]
+    tolerance = np.full(len(starts), _OF_SIZE * np.ptp(starts, axis=0).max())
+    if len(asked := np.flatnonzero(np.repeat([isinstance(edge, Spline) for edge in outline.edges], counts))):
+        tolerance[asked] = np.minimum(tolerance[asked], _OF_WIDTH * widths(starts, ends, asked)[0])
+    return iter(np.split(tolerance, np.cumsum(counts)[:-1]))
 
 
 def sweep_of(piece: Piece) -> float:
@@ -63,10 +79,14 @@ def distance(piece: Piece, points: Array) -> Array:
     return np.where(beside, across, np.minimum(np.abs(z), np.abs(from_end)))
 
 
-def pieces_of(edge: Edge, tolerance: float) -> Iterator[Piece]:
+def short_pieces(piece: Piece) -> list[Piece]:
+    count = 1 + int(abs(sweep_of(piece)) / (math.tau / 3))
+    return [between(piece, i / count, (i + 1) / count) for i in range(count)]
+
+
+def _pieces(edge: Edge, tolerance: Array) -> Iterator[Piece]:
     if not isinstance(edge, Spline):
-        count = 1 + int(abs(sweep_of(edge)) / (math.tau / 3))
-        yield from (between(edge, i / count, (i + 1) / count) for i in range(count))
+        yield from short_pieces(edge)
         return
     curve = BSpline(np.array(edge.knots, dtype=float), np.array(edge.controls, dtype=float), edge.degree)
     knots, repeats = np.unique(edge.knots, return_counts=True)
@@ -75,7 +95,7 @@ def pieces_of(edge: Edge, tolerance: float) -> Iterator[Piece]:
         yield from (replace(piece, name=edge.name) for piece in _biarcs(curve, low, high, tolerance))
 
 
-def _biarcs(curve: BSpline, low: float, high: float, tolerance: float, halvings: int = 0) -> list[Piece]:
+def _biarcs(curve: BSpline, low: float, high: float, tolerance: Array, halvings: int = 0) -> list[Piece]:
     """Pairs of tangent arcs with equal chords, which match the curve's direction at each end."""
     points = curve(np.linspace(low, high, 13))
     start, end = points[[0, -1]] @ [1, 1j]
@@ -86,7 +106,8 @@ def _biarcs(curve: BSpline, low: float, high: float, tolerance: float, halvings:
         p, q, r = ((float(z.real), float(z.imag)) for z in (start, joint, end))
         pair = [bent(p, q, -(3 * a + b) / 2), bent(q, r, (a + 3 * b) / 2)]
         miss = np.minimum(*(distance(piece, points) for piece in pair)).max()
-        if halvings == _MAX_HALVINGS or (max(abs(a), abs(b)) < 1 and miss < tolerance):
+        allowed = tolerance[int(low * len(tolerance)) : math.ceil(high * len(tolerance))].min()
+        if halvings == _MAX_HALVINGS or (max(abs(a), abs(b)) < 1 and miss < allowed):
             return pair
     elif halvings == _MAX_HALVINGS or not np.ptp(points, axis=0).any():
         return []

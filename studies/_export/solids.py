@@ -11,7 +11,7 @@ import shapely
 from fem import Outline, Spline, _gmsh
 from fem._edges import Array, Indices
 
-from .contours import Contour, contours, pieces_of, sweep_of
+from .contours import Contour, contours, short_pieces, sweep_of
 
 _SAG = 2e-6  # of the part's size: how far a facet may stand from its curve
 _TURN = 0.03  # radians between facets, which keeps a small round hole's area within 0.02%
@@ -21,7 +21,7 @@ _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute
 def write_step(outline: Outline, thickness: float, out: Path) -> None:
     """With the outline's own lines, arcs and splines."""
     loops = [
-        [piece for edge in loop for piece in ([edge] if isinstance(edge, Spline) else pieces_of(edge, 0.0))]
+        [piece for edge in loop for piece in ([edge] if isinstance(edge, Spline) else short_pieces(edge))]
         for loop in outline.loops
     ]
     _gmsh.write_prism(loops, thickness, out)

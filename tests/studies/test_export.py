@@ -12,7 +12,7 @@ from ezdxf.math import bulge_to_arc
 from support import EXAMPLES, command, example, study_file
 
 import studies
-from fem import Arc, Line, Outline, _gmsh
+from fem import Arc, Line, Outline, Spline, _gmsh
 from studies._errors import BadKey
 from studies._export.dxf import Label, dxf_text
 from studies._export.solids import stl_bytes, write_step
@@ -79,8 +79,12 @@ def step_volume(path):
         return gmsh.model.occ.getMass(3, tag)
 
 
-def test_dxf_follows_the_outline_within_a_fifth_of_a_micrometre(eight_bar):
-    assert farthest(eight_bar.polygon(0.01), cut_shape(dxf_text([eight_bar]))) < 2e-4
+def test_dxf_follows_the_outline_most_closely_where_it_is_thin(eight_bar):
+    assert farthest(eight_bar.polygon(0.01), cut_shape(dxf_text([eight_bar]))) < 3.5e-3
+    sag = Spline(((100, 9), (50.5, 9), (50, -8.9), (49.5, 9), (0, 9)), (0, 0, 0, 0, 0.5, 1, 1, 1, 1))
+    hinge = Outline(((Line((0, 0), (100, 0)), Line((100, 0), (100, 9)), sag, Line((0, 9), (0, 0))),))
+    neck = cut_shape(dxf_text([hinge])).intersection(shapely.LineString([(50, -1), (50, 9)]))
+    assert neck.length == pytest.approx(sag.at(0.5)[1], rel=5e-4)
 
 
 def test_kerf_grows_the_part_and_shrinks_its_holes():
@@ -90,7 +94,7 @@ def test_kerf_grows_the_part_and_shrinks_its_holes():
 
 
 def test_kerf_on_the_eight_bar_matches_a_polygon_offset(eight_bar):
-    assert farthest(cut_shape(dxf_text([eight_bar], kerf=0.3)), eight_bar.polygon(0.01).buffer(0.15, 64)) < 3e-3
+    assert farthest(cut_shape(dxf_text([eight_bar], kerf=0.3)), eight_bar.polygon(0.01).buffer(0.15, 64)) < 5e-3
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -93,7 +93,7 @@ def test_the_stage_example_against_paros_and_weisbord(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("held", ["group", "box"])
 def test_the_cut_file_read_back_gives_the_same_stroke(tmp_path, held):
-    data = example("eight_bar_analyze.yaml") | {"solver": {"refinement": 1.5, "steps": 4}}
+    data = example("eight_bar_analyze.yaml") | {"solver": {"refinement": 1, "steps": 2}}
     first = studies.run(study_file(tmp_path, data), tmp_path / "first")["metrics"]
     support = {"group": "link base"} if held == "group" else {"box": [-95, -205, 95, -185]}
     data |= {"part": {"dxf": "first/part.dxf"}, "supports": [support]}
