@@ -7,15 +7,16 @@ v, and the allowed stress the widths.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
+from itertools import pairwise
+from typing import Any, Literal
 
 from scipy.optimize import brentq
 
 from .._errors import GeometryError
 from ..prbm._constants import GAMMA, K_THETA, SLENDER
-from ._crank_model import SQUASH, CrankSliderModel
+from ._crank_model import HINGE_LOAD, SQUASH, CrankSliderModel
 from ._crank_outline import crank_slider_outline
 from ._crank_slider import CrankSlider, LivingHinge, check_angle
 from ._errors import RequirementError, shown
@@ -24,9 +25,9 @@ Sizing = Literal["checked", "thesis"]
 
 _LARGEST_RATIO = 1e4  # segment 1 is as good as rigid beyond this
 _SETTLED = 1e-5
-_MAX_ROUNDS = 60
-_TRIED_SHARES = (0.95, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05)
-_HALVINGS = 7
+_MAX_ROUNDS = 40
+_TRIED_SHARES = (1.0, 0.9, 0.75, 0.6, 0.45, 0.3, 0.15, 0.05)
+_HALVINGS = 5
 
 
 def design_crank_slider(
@@ -66,8 +67,8 @@ def design_crank_slider(
         raise RequirementError("the sizing must be 'checked' or 'thesis'", "sizing")
     try:
         return wanted.solved()
-    except GeometryError as error:
-        raise _nearest(wanted, str(error)) from None
+    except (GeometryError, RequirementError) as error:
+        raise _refusal(wanted, error) from None
 
 
 def proportioned(angle: float, L1: float, L2: float, ratio: float, w1: float = 1.0) -> CrankSlider:
@@ -116,8 +117,17 @@ class _Wanted:
         e = model.element
         if self.sizing == "thesis":
             return self.allowed_stress * e.L1 / (self.E * GAMMA * K_THETA * model._bend)
-        stout = min(e.L1 / e.w1, e.L2 / e.w2) / SLENDER
-        return e.w1 * min(self.allowed_stress / max(_segment_stresses(model)), stout, math.sqrt(SQUASH / model._squash))
+        return e.w1 * min(self.headroom(model).values())
+
+    def headroom(self, model: CrankSliderModel) -> dict[str, float]:
+        """The factor on both widths at which each limit is reached."""
+        e, load = model.element, model.hinge_load()
+        return {
+            f"pass the allowed stress of {self.allowed_stress:.4g} MPa": self.allowed_stress / max(_stresses(model)),
+            "need segments too stout to bend as beams": min(e.L1 / e.w1, e.L2 / e.w2) / SLENDER,
+            "squash segment 2": math.sqrt(SQUASH / model._squash),
+            "buckle the hinges": (HINGE_LOAD / load) ** (1 / 3) if load else math.inf,
+        }
 
     def strongest(self, model: CrankSliderModel) -> float:
         return model.forward_force * (self.widest(model) / model.element.w1) ** 3
@@ -133,6 +143,17 @@ class _Wanted:
             crank_slider_outline(model.element)
         return model.element
 
+    def works(self, name: str, value: float) -> bool:
+        """Whether there is a design with one requirement changed."""
+        change: dict[str, Any] = {name: value}
+        if self.hinge and name == "hinge.t":
+            change = {"hinge": replace(self.hinge, t=value)}
+        try:
+            replace(self, **change).solved()
+        except (GeometryError, RequirementError):
+            return False
+        return True
+
     def _ratio(self) -> float:
         if self.height is not None:
             return self._ratio_for("height", self.height, lambda model: model.height, "mm")
@@ -140,7 +161,7 @@ class _Wanted:
             return self._ratio_for("force", self.force, self.strongest, "N")
 
         def imbalance(model: CrankSliderModel) -> float:
-            first, second = _segment_stresses(model)
+            first, second = _stresses(model)
             return (second**2 - first**2) / (second**2 + first**2)
 
         return self._root(imbalance, buckling_ratio(self.angle, *self.lengths()) / 10)
@@ -188,56 +209,61 @@ class _Wanted:
         else:
             raise GeometryError("the hinges are too stiff for these segments")
         if self.force and model.forward_force < self.force * (1 - 10 * _SETTLED):
-            nearest = shown(model.forward_force, False)
+            nearest, limits = shown(model.forward_force, False), self.headroom(model)
+            thicker = shown(self.thickness * self.force / model.forward_force, True)
             raise RequirementError(
-                f"a force of {self.force:g} N needs segments too wide for {self.allowed_stress:.4g} MPa or for their "
-                f"length: the greatest that works is {nearest:g} N, or use a thickness of "
-                f"{shown(self.thickness * self.force / model.forward_force, True):g} mm",
+                f"a force of {self.force:g} N would {min(limits, key=limits.__getitem__)}: the greatest that works "
+                f"is {nearest:g} N, or use a thickness of {thicker:g} mm",
                 "force",
                 nearest,
             )
         return model
 
 
-def _segment_stresses(model: CrankSliderModel) -> tuple[float, float]:
+def _stresses(model: CrankSliderModel) -> tuple[float, float]:
     stresses = model._stresses(model._root, model._greatest_bow, 0.0)
     return stresses["segment 1"], stresses["segment 2"]
 
 
-def _nearest(wanted: _Wanted, cause: str) -> RequirementError:
-    """The refusal of an element that cannot be built, with the least change of one requirement that mends it."""
-    hinge, reach = wanted.hinge, min(wanted.stroke, wanted.length)
-    changes: list[tuple[str, str, Callable[[float], float], Callable[[float], _Wanted]]] = [
-        ("stroke", "mm", lambda share: reach * share, lambda value: replace(wanted, stroke=value)),
-        ("length", "mm", lambda share: wanted.length / share, lambda value: replace(wanted, length=value)),
-    ]
-    if hinge and "hinge" in cause:
-        thinner = lambda value: replace(wanted, hinge=replace(hinge, t=value))  # noqa: E731
-        changes.insert(0, ("hinge.t", "mm", lambda share: hinge.t * share, thinner))
-    if wanted.force:
-        force = wanted.force
-        changes.append(("force", "N", lambda share: force * share, lambda value: replace(wanted, force=value)))
-    for name, unit, value_at, changed in changes:
-        if (nearest := _first_working(value_at, changed)) is not None:
+def _refusal(wanted: _Wanted, error: GeometryError | RequirementError) -> RequirementError:
+    """With the least change of one requirement that has been tried, and gives a design."""
+    if isinstance(error, RequirementError) and error.nearest and wanted.works(error.limit, error.nearest):
+        return error
+    cause = str(error).partition(":")[0]
+    for name, value_at in _remedies(wanted, error):
+        if (nearest := _first_working(wanted, name, value_at)) is not None:
+            unit = "N" if name == "force" else "mm"
             return RequirementError(f"{cause}: the nearest {name} that works is {nearest:g} {unit}", name, nearest)
     return RequirementError(f"{cause}, and no change of one size mends it; try another angle", "angle")
 
 
-def _first_working(value_at: Callable[[float], float], changed: Callable[[float], _Wanted]) -> float | None:
-    def working(share: float) -> float | None:
-        value = float(f"{value_at(share):.3g}")
-        try:
-            changed(value).solved()
-        except (GeometryError, RequirementError):
-            return None
-        return value
+def _remedies(wanted: _Wanted, error: Exception) -> Iterator[tuple[str, Callable[[float], float]]]:
+    """Each requirement that might give way, and its value as a share falls from 1 towards 0."""
+    hinge, height, force = wanted.hinge, wanted.height, wanted.force
+    if height and wanted.stroke < wanted.length:
+        L1 = (wanted.length - wanted.stroke / 2) / math.cos(wanted.angle)
+        rise = L1 * math.sin(wanted.angle)
+        if (low := max(height, rise)) < (top := math.hypot(wanted.stroke / 2, rise)):
+            yield "height", lambda share: top + (low - top) * share
+    if hinge and "hinge" in str(error):
+        yield "hinge.t", lambda share: hinge.t * share
+    if force:
+        yield "force", lambda share: min(force, getattr(error, "nearest", None) or force) * share
+    yield "stroke", lambda share: min(wanted.stroke, wanted.length) * share
+    yield "length", lambda share: wanted.length / share
+    if force:
+        yield "force", lambda share: force / share**3
+    yield "stroke", lambda share: wanted.length + (wanted.stroke - wanted.length) * share
 
-    bad = 1.0
-    for good in _TRIED_SHARES:
-        if (nearest := working(good)) is not None:
+
+def _first_working(wanted: _Wanted, name: str, value_at: Callable[[float], float]) -> float | None:
+    def value(share: float) -> float:
+        return float(f"{value_at(share):.4g}")
+
+    for bad, good in pairwise(_TRIED_SHARES):
+        if wanted.works(name, value(good)):
             for _ in range(_HALVINGS):
-                found = working(middle := (good + bad) / 2)
-                good, bad, nearest = (good, middle, nearest) if found is None else (middle, bad, found)
-            return nearest
-        bad = good
+                middle = (good + bad) / 2
+                good, bad = (middle, bad) if wanted.works(name, value(middle)) else (good, middle)
+            return value(good)
     return None

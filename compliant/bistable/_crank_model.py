@@ -25,7 +25,7 @@ _SCAN = 17  # points that bracket each extreme
 _STRAIGHT = 1e-7  # a bow that counts as none
 _FULL_BOW = 2.0
 SQUASH = 0.1  # of the interference, lost to compression, above which the forces fall short
-_HINGE_LOAD = 0.5  # of its buckling load, above which a hinge stops acting as a pin at its middle
+HINGE_LOAD = 0.5  # of its buckling load, above which a hinge stops acting as a pin at its middle
 
 
 class Pose(NamedTuple):
@@ -242,7 +242,7 @@ class CrankSliderModel:
             found.append(
                 f"compression of segment 2 takes up {self._squash:.0%} of the snap, and the PRBM leaves it out"
             )
-        if (load := self.hinge_load()) > _HINGE_LOAD:
+        if (load := self.hinge_load()) > HINGE_LOAD:
             found.append(f"the hinges carry {load:.0%} of their buckling load; make them shorter or thicker")
         return found
 
@@ -250,6 +250,6 @@ class CrankSliderModel:
 def default_stroke(element: CrankSlider) -> float:
     """Just past the second state, which a real hinge's length can shift, but short of where the element locks."""
     e = element
-    beyond = _OVERTRAVEL * e.stroke + (e.hinge.length / 2 if e.hinge else 0.0)
+    beyond = _OVERTRAVEL * e.stroke + (0.7 * e.hinge.length if e.hinge else 0.0)
     at_b = e.angle2 + e.angle if e.closed else e.angle2 - e.angle
     return e.stroke + min(beyond, 0.3 * e.L2 * math.sin(at_b) ** 2)

@@ -6,7 +6,6 @@ Each beam starts along x. A result outside a model's range of validity comes wit
 from __future__ import annotations
 
 import math
-import warnings
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,16 +16,13 @@ from fem._edges import Array
 
 from .._errors import GeometryError
 from ._constants import C_THETA, END_FORCE_LIMIT, GAMMA, K_THETA, SLENDER
+from ._validity import warn
 
 _MOMENT_GAMMA, _MOMENT_K_THETA, _MOMENT_C_THETA = 0.7346, 2.0643, 1.5164
 _MOMENT_LIMIT = math.radians(82)  # of the link; the tip has then turned by 124 degrees
 _SU_LINKS, _SU_SPRINGS = np.array([0.10, 0.35, 0.40, 0.15]), np.array([3.51, 2.99, 2.58])
 _SU_LIMIT = 1.5 * math.pi  # of the tip's turn
 _SU_STEPS = 16
-
-
-class ValidityWarning(UserWarning):
-    """A model is used outside the range for which it was fitted."""
 
 
 class Tip(NamedTuple):
@@ -71,13 +67,9 @@ class Beam:
             found.append(f"the {model} model turns {turned:.0f} degrees, and holds only to {allowed:.0f}")
         return found
 
-    def _warn(self, model: str, angle: float, limit: float) -> None:
-        for doubt in self._doubts(model, angle, limit):
-            warnings.warn(doubt, ValidityWarning, stacklevel=3)
-
     def fixed_pinned(self, angle: float) -> Tip:
         """A cantilever whose link has turned by `angle` under an end force along y."""
-        self._warn("fixed-pinned", angle, END_FORCE_LIMIT)
+        warn(*self._doubts("fixed-pinned", angle, END_FORCE_LIMIT))
         x, y = self._link_end(GAMMA, angle)
         spring = GAMMA * K_THETA * self.rigidity / self.length
         force = spring * angle / (GAMMA * self.length * math.cos(angle))
@@ -85,7 +77,7 @@ class Beam:
 
     def fixed_guided(self, angle: float) -> Tip:
         """The same with its end kept from turning: two cantilevers that meet at the inflection."""
-        self._warn("fixed-guided", angle, END_FORCE_LIMIT)
+        warn(*self._doubts("fixed-guided", angle, END_FORCE_LIMIT))
         x, y = self._link_end(GAMMA, angle)
         spring = 2 * GAMMA * K_THETA * self.rigidity / self.length
         force = 2 * spring * angle / (GAMMA * self.length * math.cos(angle))
@@ -93,7 +85,7 @@ class Beam:
 
     def end_moment(self, angle: float) -> Tip:
         """A cantilever whose link has turned by `angle` under a moment at its end."""
-        self._warn("end-moment", angle, _MOMENT_LIMIT)
+        warn(*self._doubts("end-moment", angle, _MOMENT_LIMIT))
         moment = _MOMENT_GAMMA * _MOMENT_K_THETA * self.rigidity / self.length * angle
         slope = _MOMENT_C_THETA * angle
         return Tip(
@@ -117,11 +109,11 @@ class Beam:
             if not np.abs(found.fun).max() < 1e-6:
                 raise GeometryError("the 3R model has no equilibrium near the last one under this load")
             angles = found.x
-        self._warn("3R", angles.sum(), _SU_LIMIT)
+        warn(*self._doubts("3R", angles.sum(), _SU_LIMIT))
         if angles.min() * angles.max() < 0:
-            warnings.warn("the 3R model was fitted to beams without an inflection", ValidityWarning, stacklevel=2)
+            warn("the 3R model was fitted to beams without an inflection")
         if -force[0] > math.pi**2 * self.rigidity / (2 * self.length) ** 2 and not angles.any():
-            warnings.warn("the straight beam is past its buckling load", ValidityWarning, stacklevel=2)
+            warn("the straight beam is past its buckling load")
         tip, bending = complex(joints(angles)[-1]), moments(angles)
         energy, stress = float(springs @ angles**2 / 2), float(self._stress(np.r_[bending, moment]).max())
         return Tip(tip.real, tip.imag, float(angles.sum()), float(bending[0]), energy, stress)
@@ -135,8 +127,7 @@ class Beam:
 
         strut = Strut(self, sweep)
         chords = np.array([float(chord)])
-        for doubt in strut.doubts(chords):
-            warnings.warn(doubt, ValidityWarning, stacklevel=2)
+        warn(*strut.doubts(chords))
         energy, tension, _ = strut.response(chords)
         slope = sweep / 2 + strut.end_turn(chords)[0]
         return Tip(

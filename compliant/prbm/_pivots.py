@@ -18,6 +18,7 @@ from .._errors import GeometryError
 from .._flexures import Flexure
 from .._strokes import Complexes
 from .._widen import flexure_group, widen
+from ._validity import warn
 
 _SHORT = 0.1  # of the shortest link beside it, up to which a flexure turns about its middle
 _GREATEST_TURN = math.radians(100)  # a strip's end then lies a seventh of its length from where a pin would put it
@@ -49,9 +50,8 @@ class Pivot:
         """The small-length flexural pivot: a strip `t` thick, next to a rigid `link` of this length."""
         if not all(0 < value < math.inf for value in (length, t, thickness, E)):
             raise GeometryError("a pivot's sizes and modulus must be above zero")
-        long = f"it bends over {length / link:.0%} of the link beside it; a small-length pivot has at most {_SHORT:.0%}"
-        doubts = (long,) if length > _SHORT * link else ()
-        return cls(E * thickness * t**3 / (12 * length), 0.0, E * t / (2 * length), length, doubts, (t / length) ** 2)
+        warn(*_too_long(length, link))
+        return cls(E * thickness * t**3 / (12 * length), 0.0, E * t / (2 * length), length, (), (t / length) ** 2)
 
     @classmethod
     def of(cls, flexure: Flexure, bar_width: float, thickness: float, E: float) -> Pivot:
@@ -59,6 +59,11 @@ class Pivot:
         reach = 20 * max(bar_width, *(size or 0.0 for size in vars(flexure).values()))
         bar = Linkage({"a": (-reach, 0), "o": (0, 0), "b": (reach, 0)}, {"a": "ao", "b": "ob"}, "a")
         return cls.strip(*neck_of(widen(bar, bar_width, flexure), "o"), thickness, E)
+
+    def moment(self, turn: float) -> float:
+        """The moment (N mm) that holds it at this turn from the drawing."""
+        warn(*self._doubts(abs(turn - self.rest)))
+        return self.stiffness * (turn - self.rest)
 
     @property
     def _give(self) -> float:
@@ -68,6 +73,11 @@ class Pivot:
     def _doubts(self, turn: float) -> list[str]:
         far = f"it turns {math.degrees(turn):.0f} degrees; a flexure's middle stays put to about 100"
         return [*self.doubts, *([far] if self.length and turn > _GREATEST_TURN else [])]
+
+
+def _too_long(length: float, link: float) -> list[str]:
+    doubt = f"it bends over {length / link:.0%} of the link beside it; a small-length pivot has at most {_SHORT:.0%}"
+    return [doubt] if length > _SHORT * link else []
 
 
 def pivots_of(
@@ -84,12 +94,12 @@ def pivots_of(
             if link != linkage.ground and len(linkage.links[link]) > 1
         }
         length, t = neck_of(outline, joint)
-        pivot = Pivot.strip(length, t, thickness, E, min(spans.values(), default=math.inf))
-        for link in (link for link in spans if link in widths):
-            if _STIFFER * spans[link] / (3 * widths[link] ** 3) > length / t**3:
-                doubt = f"link '{link}' is under {_STIFFER:g} times as stiff as it, but the PRBM takes links as rigid"
-                pivot = replace(pivot, doubts=(*pivot.doubts, doubt))
-        found[joint] = pivot
+        doubts = _too_long(length, min(spans.values(), default=math.inf)) + [
+            f"link '{link}' is under {_STIFFER:g} times as stiff as it, but the PRBM takes links as rigid"
+            for link, span in spans.items()
+            if link in widths and _STIFFER * span / (3 * widths[link] ** 3) > length / t**3
+        ]
+        found[joint] = replace(Pivot.strip(length, t, thickness, E), doubts=tuple(doubts))
     return found
 
 
