@@ -94,7 +94,8 @@ class Drive:
     The point is free to turn and to move sideways. The reported rotation is that of the mesh group `body`,
     or without one that of the material round the point. A drive by `torque` or `rotation` turns that same body
     anticlockwise and has no direction. Its path's stroke is then in radians, and its force in N mm.
-    With `back`, the path first goes that far against the stroke and returns to rest.
+    With `back`, the path first goes that far against the stroke and returns to rest. A drive that is `held`
+    keeps its place while the model's constant loads come on; otherwise they move it, and the path starts there.
     """
 
     at: Point
@@ -106,6 +107,7 @@ class Drive:
     torque: float | None = None
     rotation: float | None = None
     back: float | None = None
+    held: bool = False
 
     def __post_init__(self) -> None:
         if [self.force, self.stroke, self.torque, self.rotation].count(None) != 3:
@@ -116,6 +118,8 @@ class Drive:
             raise ModelError("a drive by torque or rotation has no direction; a negative value turns it clockwise")
         if not self._rotary and not 0 < math.hypot(*self.direction) < math.inf:
             raise ModelError("the drive needs a direction that is not zero")
+        if self.held and not self._by_stroke:
+            raise ModelError("only a drive by stroke or rotation can be 'held'")
         if self.back is not None and not (self.stroke and 0 < self.back < math.inf):
             raise ModelError("'back' needs a drive by stroke, and a distance above zero")
 

@@ -17,11 +17,11 @@ from ._follow import Follower, PathLostError
 from ._gauges import Travel, Turn
 from ._model import Model
 from ._newton import FORCE, STROKE, State, at_rest
+from ._preload import preloaded
 from ._stress import StressRecovery
 from ._system import Backend, System, driven_sides
 
 _MAX_IMBALANCE = 0.01
-_PRELOAD_STEPS = 2
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ class Path(Curve):
         """As for any curve, but a rest state must have converged with the drive released, and be stable there."""
         if self.failure:
             raise ModelError(f"the path is not complete: {self.failure}")
-        if self.model.drive.back:
-            raise ModelError("a verdict needs a drive that goes one way only, without 'back'")
+        if self.model.drive.back or self.model.drive.held:
+            raise ModelError("a verdict needs a drive that starts free and goes one way, without 'held' or 'back'")
         if self.imbalance > _MAX_IMBALANCE:
             raise ModelError(f"the stored energy and the drive's work differ by {self.imbalance:.1%}")
         return super().bistability()
@@ -88,7 +88,7 @@ class Path(Curve):
     def _jumps(self) -> tuple[Jump, ...]:
         if not self.model.drive.back:
             return super()._jumps()
-        again = np.flatnonzero((self.stroke == self.stroke[0]) & (self.force == 0))[-1]
+        again = np.flatnonzero((self.stroke == self.stroke[0]) & (self.force == self.force[0]))[-1]
         legs = [slice(again // 2 + 1), slice(again, None)] if again else [slice(None)]
         fields = ("stroke", "force", "energy", "stability", "events")
         parts = (replace(self, **{name: getattr(self, name)[leg] for name in fields}) for leg in legs)
@@ -124,7 +124,7 @@ def trace(system: System, steps: int, both_ways: bool = False) -> tuple[list[Sta
     drive, start = system.model.drive, at_rest(system, np.zeros(system.size))
     if system.loading:
         try:
-            start = _preloaded(system)
+            start = preloaded(system)
         except PathLostError as error:
             return [start], str(error)
     before: list[State] = []
@@ -150,26 +150,11 @@ def _leg(system: System, start: State, end: float, steps: int, both_ways: bool) 
     return follower.states, None
 
 
-def _preloaded(system: System) -> State:
-    """At rest under the constant loads."""
-    loading = system.preloading()
-    follower = Follower(loading, at_rest(loading, np.zeros(system.size)), FORCE, 1.0, _PRELOAD_STEPS)
-    try:
-        follower.run()
-    except PathLostError:
-        share = max(state.force for state in follower.states)
-        raise PathLostError(f"no equilibrium was found beyond {share:.1%} of the constant loads") from None
-    start = at_rest(system, follower.states[-1].u)
-    if start.negative_pivots:
-        raise PathLostError("the part is unstable under the constant loads")
-    return start
-
-
 class Readings:
     """The gauges that turn states into a path."""
 
     def __init__(self, system: System) -> None:
-        self.model = system.model
+        self.model, self._system = system.model, system
         mesh, drive = self.model.mesh, self.model.drive
         dx, dy = (1.0, 0.0) if drive._rotary else drive.direction
         self.sideways = Travel.of(mesh.triangles[system.element], system.local, (-dy, dx))
@@ -186,6 +171,7 @@ class Readings:
         stress = np.array([self.stress.nodal(state.u) for state in states])
         counted = stress * self.stress.counted
         x, y = self.model.mesh.points[np.argmax(counted.max(axis=0))].tolist()
+        turns = [self.turn.value(u) for u in (*self._system.lead_in, *(state.u for state in states))]
         return Path(
             stroke=np.array([state.stroke for state in states]),
             force=np.array([state.force for state in states]),
@@ -194,7 +180,7 @@ class Readings:
             displacement=np.array([state.u.reshape(-1, 2) for state in states]),
             von_mises=stress,
             deviation=np.array([self._deviation(state.u) for state in states]),
-            rotation=np.unwrap([self.turn.value(state.u) for state in states]),
+            rotation=np.unwrap(turns)[-len(states) :],
             peak_stress=counted.max(axis=1),
             peak_place=(x, y),
             stability=tuple(_stability(state) for state in states),

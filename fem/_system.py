@@ -69,7 +69,8 @@ class System:
         self.drive = drive or self._drive_gauge()
         self.restraints.check_moves(self.drive, f"the drive at {place(model.drive.at)}")
         self.loading = self._loading()
-        self._loads = self.loading
+        self._loads, self.load_share = self.loading, 1.0
+        self.lead_in: list[Array] = []  # the displacements while the loads came on, which count whole turns
         self.energy = 0.0  # stored energy, least det F and total potential at the last `linearise`
         self.least_volume = 1.0
         self.potential = 0.0
@@ -135,8 +136,8 @@ class System:
         self.potential = self.energy
         self._apply(self.drive, force, u, residual)
         if self._loads:
-            self._apply(self._loads, 1.0, u, residual)
-            self.potential -= self._loads.value(u)
+            self._apply(self._loads, self.load_share, u, residual)
+            self.potential -= self.load_share * self._loads.value(u)
         residual[self.held] = 0.0
         return residual
 

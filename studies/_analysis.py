@@ -62,7 +62,7 @@ class MeshCheck:
             + (", and round any sharp inside corner, whose stress has no limit" if name == "max_von_mises" else "")
             for name, change in self.changes().items()
             if change > floors.get(name, 0)
-            and change > (_SETTLED_STRESS if name == "max_von_mises" else _SETTLED) * abs(self.figures[name])
+            and change > (_SETTLED_STRESS if unit_of(name) == "MPa" else _SETTLED) * abs(self.figures[name])
         ]
 
 
@@ -161,6 +161,7 @@ def curve_columns(path: Path) -> dict[str, Any]:
         "rotation": path.rotation,
         "max_von_mises": path.peak_stress,
         "stability": np.array(path.stability),
+        "event": np.array(path.events),
     }
 
 

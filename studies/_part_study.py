@@ -124,6 +124,8 @@ class DriveKeys(_Built):
     """or up to this angle. The results' stroke and force are then an angle and a torque."""
     back: Size | None = None
     """Also go this far against the stroke. The reported stroke is then the two together."""
+    held: bool = False
+    """Whether the drive keeps its place while the constant loads come on. Otherwise they are free to move it."""
     link: str | None = None
     """The link whose rotation is reported or driven; without one, the material at the point."""
 
@@ -132,7 +134,7 @@ class DriveKeys(_Built):
         if self.direction is None and self.torque is None and self.rotation is None:
             raise BadKey("missing", "direction")
         ends = {"force": self.force, "stroke": self.stroke, "torque": self.torque, "rotation": self.rotation}
-        return Drive(self.at, self.direction or (0.0, 0.0), body=body, back=self.back, **ends)
+        return Drive(self.at, self.direction or (0.0, 0.0), body=body, back=self.back, held=self.held, **ends)
 
 
 class SolverKeys(Keys):

@@ -16,7 +16,7 @@ from .._schema import Keys
 from .._units import Length, Size, Unit
 
 # In rises. The second state lies just short of 2, and the beams are stretched steeply beyond it.
-_STROKE = 2.05
+_STROKE = 2.1
 
 
 class CosineShuttleKeys(Keys):

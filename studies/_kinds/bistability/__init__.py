@@ -23,6 +23,8 @@ class BistabilityStudy(PartStudy):
     def _one_way(self) -> Self:
         if self.drive and self.drive.back:
             raise BadKey("a verdict needs a drive that goes one way; run a second study for the other", "drive", "back")
+        if self.drive and self.drive.held:
+            raise BadKey("a verdict needs a path that starts at rest, with the drive free", "drive", "held")
         return self
 
     def run(self, job: Job) -> Result:
