@@ -49,5 +49,4 @@ def test_the_buckling_load_against_fea():
     shortening = 3 * sized.buckling_load * 2 * sized.leaf.length / (70e3 * 5 * sized.leaf.t)
     drive = Drive((250, 0), (-1, 0), stroke=shortening)
     path = solve(Model(fit_mesh(strut, 3, []).mesh, Material(70e3, 0.3), 5, supports, drive))
-    print(sized, path.force.max())
     assert path.force.max() == pytest.approx(sized.buckling_load, rel=0.05)

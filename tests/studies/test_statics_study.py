@@ -93,6 +93,7 @@ def test_a_dead_point_keeps_the_cycle_up_to_it(tmp_path):
         ({"drive": {"link": "crank", "turn": 10, "speed": 3}}, "angular_speed"),
         ({"drive": {"link": "crank", "turn": 90, "angular_speed": 10, "angular_acceleration": -5}}, "come to rest"),
         ({"loads": [{"link": "crank", "force": [1, 0]}]}, "needs either a point"),
+        ({"loads": [{"link": "crank", "torque": 1, "during": {"turn": [-9, -2]}}]}, "outside the drive's turn"),
         ({"masses": {"crank": {"mass": -1}}}, "below zero"),
         ({"metamorphic": {"slides": {"B": {"high": 1}}}}, "not one of the slides"),
         ({"metamorphic": {"pins": {"B": {"high": -1}}}}, "between its stops"),

@@ -201,7 +201,7 @@ def locks_figure(series: Series) -> Figure:
     for joint, holder in series.holders.items():
         axes = next(rows)
         axes.plot(drive, np.where(series.locked(joint), series.holding(joint), np.nan))
-        axes.set_ylabel(f"{joint}: holding {series.scale_of(joint).effort} ({holder.effort_unit})")
+        axes.set_ylabel(f"{joint}: holding {series.scale_of(joint).effort}\n({holder.effort_unit})")
         plots[-1].plot(drive, np.minimum(series.coefficient(joint), _TOP_COEFFICIENT), label=f"joint {joint}")
     for joint, axes in zip(sprung, rows, strict=False):
         axes.plot(drive, series.spring(joint))

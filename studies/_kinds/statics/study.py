@@ -87,8 +87,12 @@ class StaticsStudy(Study):
         for i, load in enumerate(self.loads):
             _known(load.link, self.linkage.links, "a link", "loads", i, "link")
             _known(load.joint, self.linkage.links[load.link], f"a joint of '{load.link}'", "loads", i, "joint")
-            if load.during and (load.during.model_fields_set != {measure} or not getattr(load.during, measure)):
+            if load.during is None:
+                continue
+            if load.during.model_fields_set != {measure} or not (ends := getattr(load.during, measure)):
                 raise BadKey(f"needs a range of {measure}, as the drive has", "loads", i, "during")
+            if max(ends) <= min(self.drive.travel, 0) or min(ends) >= max(self.drive.travel, 0):
+                raise BadKey(f"lies outside the drive's {measure}; it counts with the same sign", "loads", i, "during")
 
     def _check_mechanism(self) -> None:
         linkage, driver, holders = self.linkage.built(), self.drive.built(), {}
