@@ -66,7 +66,8 @@ class _Nudges:
         self._stiffer = (
             np.array([m.thickness * m.material.E for m in nudged]) / (model.thickness * model.material.E) - 1
         )
-        self._further = np.array([_end(other) for other in nudged]) / _end(model) - 1
+        self._further = np.array([other.drive._end for other in nudged]) / model.drive._end - 1
+        self._further_back = np.array([other.drive.back or 1.0 for other in nudged]) / (model.drive.back or 1.0) - 1
         # The drive stays at its place in space while the mesh slides under it.
         nodes = mesh.triangles[system.element]
         places = local_coordinates(np.array([other.mesh.points[nodes] - other.drive.at for other in nudged]))
@@ -90,12 +91,9 @@ class _Nudges:
         du, compliance = system.backend.solve(loads), system.backend.solve(load)
         travel, flexibility = load @ du + u[system.drive.unknowns] @ self._drive_change, load @ compliance
         by_force = model.drive.force is not None
-        gain = force * self._further if by_force else (stroke * self._further - travel) / flexibility
+        further = self._further if by_force or stroke * model.drive._end > 0 else self._further_back
+        gain = force * further if by_force else (stroke * further - travel) / flexibility
         return du + np.outer(compliance, gain), travel + gain * flexibility, gain
-
-
-def _end(model: Model) -> float:
-    return model.drive.force or model.drive.stroke or 0.0
 
 
 def _stress_at(readings: Readings, nodes: Indices, models: Sequence[Model], fields: Sequence[Array]) -> Array:
@@ -104,7 +102,7 @@ def _stress_at(readings: Readings, nodes: Indices, models: Sequence[Model], fiel
     elements = np.unique(rows.indices // 3)
     rows, cells = rows[:, (3 * elements[:, None] + np.arange(3)).ravel()], models[0].mesh.triangles[elements]
     stresses = [
-        cauchy_stress(u, cells, basis(m.mesh.points, cells)[0], *m.material._lame(m.plane), m.plane == "plane-strain")
+        cauchy_stress(u, cells, basis(m.mesh.points, cells)[0], *m._law)
         for m, u in zip(models, map(np.ascontiguousarray, fields), strict=True)
     ]
     return von_mises(np.array([rows @ stress.reshape(-1, 4) for stress in stresses]))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from .._analysis import analyse, spoken
+from .._analysis import spoken
 from .._job import Job
 from .._measures import metric_named
 from .._report import Section, picture, table, text
@@ -16,7 +16,7 @@ from .._result import Result
 from .._search.limits import BoundsKeys, constraints_of
 from .._search.scatter import ToleranceKeys, percentile
 from .._search.spread import Spread, spread_of
-from .analyze import AnalyzeStudy, MetricName, analysis_result
+from .analyze import AnalyzeStudy, MetricName, analyse_fully, analysis_result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,7 +48,7 @@ class ToleranceStudy(AnalyzeStudy):
     def run(self, job: Job) -> Result:
         deviations, names = self.tolerance.deviations(self), list(dict.fromkeys([*self.measure, *self.constraints]))
         with job.progress("Analysing"):
-            result = analysis_result(analyse(self, names))
+            result = analysis_result(analyse_fully(self, names))
         if result.failed:
             return result
         spread = spread_of(self, deviations, names, self.spot_checks, job)

@@ -41,11 +41,13 @@ class Measure:
 
     `read` gives finite samples of at least the wanted metrics. They vary smoothly with the design and keep their
     number, so that a search can steer by them. `follow` replaces the plain path where a measure needs another.
+    A measure `of_curve` reads only the path's stroke, force, deviation and rotation, which makes its slopes cheap.
     """
 
     metrics: Mapping[str, Metric]
     read: Callable[[PartStudy, Path, set[str]], Samples]
     follow: Callable[[PartStudy, Model], Path] | None = None
+    of_curve: bool = False
 
 
 @cache

@@ -92,6 +92,8 @@ class Analysed:
     def _motion(self, along: Path | Changes, stress: Array) -> Samples:
         """With both signs, so that each metric is the largest of its samples."""
         resampled = {name: self._resampling @ getattr(along, field) for name, field in _SIGNED.items()}
+        if self.path.model.drive.back:  # the stroke is then the travel from end to end
+            resampled["stroke"] = resampled["stroke"][-1:] - resampled["stroke"][:1]
         return {name: np.concatenate([v, -v]) for name, v in resampled.items()} | {"max_von_mises": stress}
 
     def faults(self) -> list[str]:
@@ -101,11 +103,22 @@ class Analysed:
 
     def changes(self, nudged: Sequence[Variant | None]) -> Samples:
         """(sample, nudge). A nudge that is None, or that leaves what can be drawn, changes nothing."""
-        if self.others or not getattr(self.path.model, "_plain", True):
+        path = self.path
+        if not path.model._plain or any(path.events) or not all(m.of_curve for m in measures_for(self.others)):
             return self.differences(nudged)
-        models = [self._nudged_model(variant) for variant in nudged]
-        changes = path_changes(self.path, models, self._spots)
-        return self._motion(changes, changes.stress)
+        changes = path_changes(path, [self._nudged_model(variant) for variant in nudged], self._spots)
+        nearby = [
+            samples_of(
+                (variant or self.variant).design,
+                replace(
+                    path, **{field: getattr(path, field) + getattr(changes, field)[:, i] for field in _SIGNED.values()}
+                ),
+                self.others,
+            )
+            for i, variant in enumerate(nudged if self.others else ())
+        ]
+        others = {name: np.array([near[name] - self.samples[name] for near in nearby]).T for name in self.others}
+        return self._motion(changes, changes.stress) | others
 
     def _nudged_model(self, variant: Variant | None) -> Model:
         with unless_refused():
@@ -134,12 +147,15 @@ def unless_refused() -> Iterator[None]:
 
 def _resampling(path: Path) -> Array:
     """The matrix that takes values at a path's points to fixed shares of its drive, however its steps were cut."""
-    along = path.stroke if path.model.drive.force is None else path.force
-    share = along / along[-1]
-    if not (np.diff(share) > 0).all():  # the path turns back, so go by its length
-        share = np.r_[0, np.cumsum(np.abs(np.diff(share)) + 1e-12)]
-        return np.array([np.interp(_STATIONS * share[-1], share, unit) for unit in np.eye(len(share))]).T
-    return CubicSpline(share, np.eye(len(share)))(_STATIONS)
+    along, units = path.stroke if path.model.drive._by_stroke else path.force, np.eye(len(path.stroke))
+    if any(path.events):  # the path has kinks and may turn back, so go straight from point to point
+        length = np.r_[0, np.cumsum(np.abs(np.diff(along / along[-1])) + 1e-12)]
+        return np.array([np.interp(_STATIONS * length[-1], length, unit) for unit in units]).T
+    share, once = np.unique(along / along[-1], return_index=True)  # a drive that goes back passes its points twice
+    forth = CubicSpline(share[share >= 0], units[once][share >= 0])(_STATIONS)
+    if share[0] >= 0:
+        return forth
+    return np.r_[CubicSpline(share[share <= 0], units[once][share <= 0])(share[0] * _STATIONS[::-1]), forth]
 
 
 def _hot_spots(stress: Array, regions: Sequence[Indices]) -> Indices:

@@ -8,10 +8,9 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from fem._edges import Array
-
 from .driver import Search
-from .goal import Goal, Term
+from .goal import Constraint, Goal, Term
+from .minimax import MARGIN
 from .store import Trial
 from .verify import Verified, verification, verified
 
@@ -101,8 +100,7 @@ def _front(search: Search, explored: list[Trial], budget: int) -> list[Verified]
 
     ends = descend("end", _end_goals(goal), explored)
     rough = [trial for trial, _ in ends]
-    # An end may still be needlessly poor in the other objectives.
-    ends = descend("trim", _rays(goal, rough, np.eye(len(rough))), rough)
+    ends = descend("trim", _trim_goals(goal, rough), rough)
     spanning = [trial for trial, _ in ends]
     return _verify(search, ends + descend("front", _inner_goals(goal, spanning), spanning), polish=True)
 
@@ -111,23 +109,35 @@ def _end_goals(goal: Goal) -> list[Goal]:
     return [Goal({name: objective}, goal.constraints) for name, objective in goal.objectives.items()]
 
 
-def _inner_goals(goal: Goal, ends: list[Trial]) -> list[Goal]:
-    """Rays from even steps on the plane through the ends, which spreads the points (Das and Dennis)."""
-    count = len(ends)
-    divisions = {2: _FRONT_POINTS - 1, 3: 3}.get(count, 2)
-    steps = [np.bincount(picks, minlength=count) for picks in combinations_with_replacement(range(count), divisions)]
-    return _rays(goal, ends, np.array([step / divisions for step in steps if step.max() < divisions]))
-
-
-def _rays(goal: Goal, ends: list[Trial], mixes: Array) -> list[Goal]:
-    """For each mix of the objectives, the least Chebyshev distance along its ray."""
+def _scaled(goal: Goal, ends: list[Trial]) -> list[Term]:
+    """The objectives, each running from 1 to 2 over the front."""
     values = np.array([goal.values(trial.figures) for trial in ends])
     best = values.min(axis=0)
     span = np.maximum(np.ptp(values, axis=0), 1e-3 * np.abs(best) + 1e-300)
-    terms = [
-        Term(t.metric, t.weight / size, 1 - least / size)
-        for ((t,),), least, size in zip(goal.objectives.values(), best, span, strict=True)
-    ]
+    aims = zip(goal.objectives.values(), best, span, strict=True)
+    return [Term(term.metric, term.weight / size, 1 - least / size) for ((term,),), least, size in aims]
+
+
+def _trim_goals(goal: Goal, ends: list[Trial]) -> list[Goal]:
+    """An end may be needlessly poor in the other objectives, so they are improved while its own is held."""
+    terms, goals = _scaled(goal, ends), []
+    for term, end in zip(terms, ends, strict=True):
+        side, reached = (1 if term.weight > 0 else -1), end.figures[term.metric]
+        held = Constraint(term.metric, side, reached + side * 2 * MARGIN * abs(reached))
+        goals.append(Goal({"others": tuple((t,) for t in terms if t is not term)}, (*goal.constraints, held)))
+    return goals
+
+
+def _inner_goals(goal: Goal, ends: list[Trial]) -> list[Goal]:
+    """Each is the least Chebyshev distance along a ray.
+
+    The rays start at even steps on the plane through the ends, which spreads the points (Das and Dennis).
+    """
+    terms, divisions = _scaled(goal, ends), {2: _FRONT_POINTS - 1, 3: 3}.get(len(ends), 2)
     slight = tuple((Term(term.metric, _TIE_BREAK * term.weight),) for term in terms)
-    groups = [tuple(replace(t, offset=t.offset + share) for t, share in zip(terms, mix, strict=True)) for mix in mixes]
-    return [Goal({"distance": (group, *slight)}, goal.constraints) for group in groups]
+    rays = [
+        tuple(replace(term, offset=term.offset + picks.count(term) / divisions) for term in terms)
+        for picks in combinations_with_replacement(terms, divisions)
+        if len(set(picks)) > 1
+    ]
+    return [Goal({"distance": (ray, *slight)}, goal.constraints) for ray in rays]

@@ -18,7 +18,8 @@ from .._schema import Keys, suggestion
 from .._units import Unit
 
 AnyStudy = TypeVar("AnyStudy", bound=PartStudy)
-_OF_THE_STUDY = {"thickness": "thickness", "modulus": "material.E", "stroke": "drive.stroke", "force": "drive.force"}
+_OF_THE_DRIVE = {"stroke": "mm", "back": "mm", "force": "N", "rotation": "rad", "torque": "N mm"}
+_OF_THE_STUDY = {"thickness": "thickness", "modulus": "material.E"} | {name: f"drive.{name}" for name in _OF_THE_DRIVE}
 
 
 class Within(Keys):
@@ -35,7 +36,7 @@ def dimensions(study: PartStudy) -> dict[str, Dimension]:
     """Every number that can be varied, by name."""
     found = study.part.dimensions() | {"thickness": Dimension(study.thickness, Unit("mm", positive=True))}
     found["modulus"] = Dimension(study.material.E, Unit("MPa", positive=True))
-    for name, unit in (("stroke", "mm"), ("force", "N")):
+    for name, unit in _OF_THE_DRIVE.items():
         if (value := getattr(study.drive, name, None)) is not None:
             found[name] = Dimension(value, Unit(unit))
     return found

@@ -28,7 +28,9 @@ def central_differences(request, name, step=2e-3):
 
 @pytest.mark.parametrize(("control", "end", "model"), [("stroke", 6, "plane-stress"), ("force", 150, "plane-strain")])
 def test_slopes_match_finite_differences(tmp_path, control, end, model):
-    drive = {"link": "stage", "at": [15, 41], "direction": [1, 0.2], control: end}
+    drive = {"link": "stage", "at": [15, 41], "direction": [1, 0.2], control: end} | (
+        {"back": 2} if control == "stroke" else {}
+    )
     data = stage(variables=VARIABLES | {control: [0.9 * end, 1.1 * end]}, ties=[], drive=drive, model=model)
     request = first_request(loaded(tmp_path, data))
     found = evaluate(replace(request, slopes=True))

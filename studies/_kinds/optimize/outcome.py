@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 
-from ..._analysis import MeshCheck, analyse, spoken
+from ..._analysis import MeshCheck, spoken
 from ..._measures import metric_named, percentile_of, reported
 from ..._measures.motion import METRICS
 from ..._part_study import PartStudy
@@ -14,7 +14,7 @@ from ..._result import Result, csv_text
 from ..._search.driver import Search
 from ..._search.goal import Figures, Goal
 from ..._search.verify import Verified, at_level
-from ..analyze import analysis_result
+from ..analyze import analyse_fully, analysis_result
 from ..tolerance import ToleranceStudy
 from . import report
 from .keys import OptimizeStudy
@@ -63,7 +63,7 @@ def _extra_metrics(study: OptimizeStudy) -> list[str]:
 
 def _design_result(study: OptimizeStudy, search: Search, design: Verified, name: str) -> Result:
     made = _design(study, search, design)
-    analysis = analyse(made, _extra_metrics(study))
+    analysis = analyse_fully(made, _extra_metrics(study))
     result, space = analysis_result(analysis), search.request.space
     values = space.values(np.array(design.point))
     result.fields["variables"] = dict(zip(space.names, values.tolist(), strict=True))
