@@ -50,7 +50,10 @@ class Actuation:
 
     @property
     def radial_force(self) -> float:
-        return max(abs(load) for stage in self.stages for load in stage.radial_force)
+        """A push need not hold a ring back as it snaps, but a guide must."""
+        return max(
+            abs(load) if stage.name == "guided" else load for stage in self.stages for load in stage.radial_force
+        )
 
 
 class _Stuck(Exception):

@@ -12,7 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from .._linkage import LinkageError, Point
-from ._chains import Chain, outer_loops
+from ._chains import Chain, chains, outer_loops
 
 Complexes = NDArray[np.complex128]
 
@@ -98,6 +98,16 @@ class Layout:
     @property
     def points(self) -> int:
         return max(map(max, self.links)) + 1
+
+
+def all_layouts(cell: Cell, links: Sequence[int]) -> list[Layout]:
+    """Of every chain with one of these numbers of links. Raises `LinkageError` if there is none."""
+    if found := [layout for size in sorted(set(links)) for chain in chains(size) for layout in layouts(cell, chain)]:
+        return found
+    raise LinkageError(
+        f"no chain of {' or '.join(map(str, links))} links goes round this cell: each rigid side takes one link, "
+        "and each side that changes length two or more; use more links, or split the cell and repeat it"
+    )
 
 
 def layouts(cell: Cell, chain: Chain) -> Iterator[Layout]:

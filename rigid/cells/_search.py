@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, count, islice
 
 import numpy as np
 
 from .._linkage import Linkage, LinkageError, Point
 from ..kinematics import Motion, Travel, Turn, simulate
-from ._cell import Cell, Complexes, Layout, layouts
-from ._chains import chains
+from ._cell import Cell, Complexes, Layout, all_layouts
 from ._fit import Array, Fit
 
 _CLEARANCE = 0.02  # of the cell's size
@@ -22,6 +22,7 @@ _NEARLY_MET = 0.01  # a misfit below which the fit is worth making exact
 _STUCK = 0.08  # the misfit at which a layout goes on, once its fit has proved not to move
 _PATIENCE = 15  # attempts after which a layout's misfit counts double, so that others get their turn
 _BATCH = 12
+_ENCORE = 300  # attempts after the first linkage is found, to give it some rivals
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +41,18 @@ class CellLinkage:
     @property
     def swings(self) -> dict[str, float]:
         """How far each joint turns from its drawn angle, at most (rad)."""
+        return {joint: float(abs(turn).max()) for joint, turn in self._rotations.items()}
+
+    @cached_property
+    def _rotations(self) -> dict[str, Array]:
         hinges = [joint for joint in self.linkage.joints if len(self.linkage.links_at(joint)) > 1]
-        return {joint: float(abs(self.motion.rotation(joint)).max()) for joint in hinges}
+        return {joint: self.motion.rotation(joint) for joint in hinges}
+
+    @property
+    def _effort(self) -> float:
+        """How far the joints would turn at their fastest pace. It grows with the turns, and near a dead point."""
+        steps = np.diff(list(self._rotations.values()))
+        return float(np.linalg.norm(steps, axis=0).max() * steps.shape[1])
 
 
 @dataclass(eq=False)
@@ -60,36 +71,33 @@ def search_cell(
     links: Sequence[int] = (4, 6, 8),
     clearance: float | None = None,
     sharpest: float = math.radians(8),
-    wanted: int = 3,
-    attempts: int = 4000,
+    attempts: int = 6000,
     seed: int = 0,
     progress: Callable[[int], None] = lambda done: None,
 ) -> list[CellLinkage]:
-    """Linkages with a joint at each corner that stay in the cell and do not cross; the least bent hinges first.
+    """Linkages with a joint at each corner that stay in the cell and do not cross, best first.
 
-    In both states links are `clearance` (mm) apart, by default 2% of the root of the cell's area, and meet at angles of
-    at least `sharpest`. Every layout is tried once, and the most promising again until `wanted` of them have given a
-    linkage or `attempts` are spent. The list may be empty.
+    The best can be pushed at a corner, and its joints turn least and most evenly. In both states links are `clearance`
+    (mm) apart, by default 2% of the root of the cell's area, and meet at angles of at least `sharpest`.
+
+    Every layout is tried once, and the most promising again until soon after one has given a
+    linkage, or `attempts` are spent. The list may be empty.
     """
     gap = _CLEARANCE * cell._size if clearance is None else clearance
     if not 0 < gap < math.inf:
         raise LinkageError("the clearance must be above zero")
-    every = [layout for size in sorted(set(links)) for chain in chains(size) for layout in layouts(cell, chain)]
-    if not every:
-        raise LinkageError(
-            f"no chain of {' or '.join(map(str, links))} links goes round this cell: each rigid side takes one link, "
-            "and each side that changes length two or more; split the cell into smaller ones"
-        )
+    every = all_layouts(cell, links)
     leads, found = [_Lead(Fit(cell, layout, gap, sharpest)) for layout in every], []
     random = np.random.default_rng(seed)
     for done, lead in enumerate(islice(_turns(leads), attempts), 1):
         if design := _attempt(cell, lead, random):
+            attempts = attempts if found else max(len(every), done + _ENCORE)
             found.append(design)
             leads.remove(lead)
         progress(done)
-        if done >= len(every) and len(found) >= wanted:
+        if done >= attempts:
             break
-    return sorted(found, key=lambda design: math.hypot(*design.swings.values()))
+    return sorted(found, key=lambda design: (isinstance(design.motion.driver, Turn), design._effort))
 
 
 def _turns(leads: list[_Lead]) -> Iterator[_Lead]:
@@ -105,7 +113,8 @@ def _attempt(cell: Cell, lead: _Lead, random: np.random.Generator) -> CellLinkag
     if misfit < _NEARLY_MET and (points := lead.fit.exact(unknowns)) is not None:
         if design := _moving(cell, lead.fit, points):
             return design
-        misfit = _STUCK
+        lead.unknowns, lead.misfit = None, _STUCK  # hops from here would find the same fault again
+        return None
     if misfit < lead.misfit:
         lead.unknowns, lead.misfit = unknowns, misfit
     return None

@@ -109,12 +109,13 @@ def loads_figure(actuation: Actuation) -> Figure:
     """The torque against the twist, and the radial force against the rings' travel."""
     made, (turning, pushing) = figure(1, 2, height=3.6)
     first = actuation.stages[0].rings[0]
+    ways = np.sign(actuation.stages[-1].rings[-1] - first)[:, 0]
     for stage in actuation.stages:
         moves, snaps = np.array(stage.rings) - first, [step for step, _ in stage.snaps]
         if stage.name != "push":
             turning.plot(np.degrees(moves[:, -1, 1]), stage.torque, "o-", markevery=snaps, markersize=4)
         if stage.name != "twist":
-            travel = abs(moves[:, :, 0]).sum(axis=1)
+            travel = moves[:, :, 0] @ ways
             pushing.plot(travel, stage.radial_force, "o-", markevery=snaps, markersize=4, color=ORANGE)
     turning.set(xlabel="twist (degrees)", ylabel="torque (N mm)")
     pushing.set(xlabel="radial travel, summed over the rings (mm)", ylabel="radial force at a node (N)")
