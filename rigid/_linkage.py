@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import combinations
 
 Point = tuple[float, float]
@@ -30,9 +31,9 @@ class Linkage:
     def __post_init__(self) -> None:
         object.__setattr__(self, "joints", {k: (float(x), float(y)) for k, (x, y) in self.joints.items()})
         object.__setattr__(self, "links", {k: tuple(names) for k, names in self.links.items()})
-        object.__setattr__(self, "slides", {k: self._slide_direction(k) for k in self.slides})
         if self.ground not in self.links:
             raise LinkageError(f"the ground '{self.ground}' is not one of the links: {', '.join(self.links)}")
+        object.__setattr__(self, "slides", {k: self._slide_direction(k) for k in self.slides})
         for joint, point in self.joints.items():
             if not all(map(math.isfinite, point)):
                 raise LinkageError(f"joint '{joint}' is not at a finite place")
@@ -44,10 +45,17 @@ class Linkage:
 
     def links_at(self, joint: str) -> tuple[str, ...]:
         """The links that carry a joint, the ground first. At a slide, the first is the guide."""
-        found = (link for link, joints in self.links.items() if joint in joints)
-        return tuple(sorted(found, key=lambda link: link != self.ground))
+        return self._carriers.get(joint, ())
 
-    @property
+    @cached_property
+    def _carriers(self) -> dict[str, tuple[str, ...]]:
+        found: dict[str, tuple[str, ...]] = {}
+        for link in dict.fromkeys([self.ground, *self.links]):
+            for joint in dict.fromkeys(self.links[link]):
+                found[joint] = (*found.get(joint, ()), link)
+        return found
+
+    @cached_property
     def mobility(self) -> int:
         """The degrees of freedom by Gruebler's count, 3 (links - 1) - 2 pairs."""
         return 3 * (len(self.links) - 1) - 2 * sum(len(self.links_at(joint)) - 1 for joint in self.joints)

@@ -23,6 +23,7 @@ from ._part import Shape
 from ._parts import AnyPart
 from ._schema import AnyCase, Keys, Study, suggestion
 from ._skin import SkinKeys
+from ._target import TargetKeys
 from ._units import Angle, Direction, Force, Length, Point, PositiveNumber, Size, Torque, Unit
 
 if TYPE_CHECKING:
@@ -167,6 +168,8 @@ class PartStudy(Study):
     """Needed unless the part is a named element with its own."""
     skin: SkinKeys | None = None
     """Material points and the shapes that they should take, for the metric `shape_error`."""
+    target: TargetKeys | None = None
+    """Poses for the metrics `pose_error` and `pose_angle_error`."""
     solver: SolverKeys = SolverKeys()
 
     def shape(self) -> Shape:

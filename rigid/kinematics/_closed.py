@@ -31,11 +31,12 @@ class ClosedForm:
 
     def stops(self) -> list[Stop]:
         """The first dead point on either side of the drawn pose."""
-        varying = [np.broadcast_to(m, self.grid.shape) if np.ndim(m) == 0 else m for m in self.margins]
+        doubtful = [index for index, margin in enumerate(self.margins) if not _is_clear(margin)]
         sides = [slice(self.origin, None)] + [slice(self.origin, None, -1)] * (self.origin > 0)
         found = []
-        for side in sides:
-            dead = (self._first_dead(index, self.grid[side], margin[side]) for index, margin in enumerate(varying))
+        for side in sides if doubtful else ():
+            margins = {index: np.broadcast_to(self.margins[index], self.grid.shape)[side] for index in doubtful}
+            dead = (self._first_dead(index, self.grid[side], margin) for index, margin in margins.items())
             found += sorted(filter(None, dead), key=lambda stop: abs(stop.value))[:1]
         return found
 
@@ -52,8 +53,8 @@ class ClosedForm:
 
     def point(self, link: str, at: complex, order: int) -> Any:
         if order:
-            shift, turn = self._jets[link]
-            return term(shift, order) + term(turn, order) * at
+            drawn, now, turn = self._jets[link]
+            return term(now, order) + term(turn, order) * (at - drawn)
         path = self.poses[link].of(at)
         return path[self.picks] if isinstance(path, np.ndarray) else path
 
@@ -93,11 +94,16 @@ class ClosedForm:
         return float(start) if dead.any() else None
 
 
+def _is_clear(margin: Any) -> bool:
+    """Whether a margin stays far above its largest change from one sample to the next."""
+    if not isinstance(margin, np.ndarray):
+        return bool(margin > DEAD)
+    return bool(margin.min() > 4 * np.abs(margin[1:] - margin[:-1]).max(initial=0) + DEAD)
+
+
 def _suspects(margin: Array) -> Any:
     """The samples at which a margin is dead, or so low for the rate at which it changes that it may die nearby."""
     change = np.abs(margin[1:] - margin[:-1])
-    if len(margin) > 2 and margin.min() > 2 * change.max() + DEAD:
-        return ()
     around = np.concatenate([[np.inf], margin, [np.inf]])
     lowest = (margin <= around[:-2]) & (margin <= around[2:])
     nearby = np.convolve(np.pad(change, 2), np.ones(4), "valid")

@@ -36,7 +36,7 @@ class _Knot(NamedTuple):
     least: float
 
 
-def _inverse(jacobian: Array) -> Array:
+def _inverse(jacobian: Array) -> Any:
     """Redundant constraints, as in a double parallelogram, make the Jacobian tall."""
     return np.linalg.inv(jacobian) if jacobian.shape[-1] == jacobian.shape[-2] else np.linalg.pinv(jacobian)
 
@@ -45,7 +45,7 @@ def _times(matrices: Array, vectors: Array) -> Array:
     return (matrices @ vectors[..., None])[..., 0]
 
 
-def _solve(jacobian: Array, residual: Array) -> Array:
+def _solve(jacobian: Array, residual: Array) -> Any:
     if jacobian.shape[-1] == jacobian.shape[-2]:
         return np.linalg.solve(jacobian, residual[..., None])[..., 0]
     return _times(_inverse(jacobian), residual)

@@ -17,13 +17,14 @@ from ._jet import root, turned
 
 
 class Pose(NamedTuple):
-    """A link's displacement: the point drawn at p is now at shift + turn p."""
+    """A link's displacement: its point that was `drawn` somewhere is `now` elsewhere, and it has made a `turn`."""
 
-    shift: Any
+    drawn: complex
+    now: Any
     turn: Any
 
     def of(self, point: complex) -> Any:
-        return self.shift + self.turn * point
+        return self.now if point == self.drawn else self.now + self.turn * (point - self.drawn)
 
 
 class _Dyad(NamedTuple):
@@ -36,7 +37,7 @@ class _Dyad(NamedTuple):
 
 
 _Placed = tuple[Pose, Pose, Any]
-_AT_REST = Pose(0j, 1 + 0j)
+_AT_REST = Pose(0j, 0j, 1 + 0j)
 
 
 def _cross(a: Any, b: Any) -> Any:
@@ -47,21 +48,17 @@ def _square(a: Any) -> Any:
     return (a.conjugate() * a).real
 
 
-def _carrying(drawn: complex, now: Any, turn: Any) -> Pose:
-    return Pose(now - turn * drawn, turn)
-
-
 def _rrr(dyad: _Dyad) -> _Placed:
     """Two circles meet. The margin is the squared sine of the angle between the links."""
     a, b, c = dyad.joints
     start, end = dyad.near.of(a), dyad.far.of(c)
     span, near, far = end - start, abs(b - a) ** 2, abs(b - c) ** 2
-    square = _square(span)
-    cosine = (square - (near + far)) * (0.5 / math.sqrt(near * far))
-    margin = 1.0 - cosine * cosine
-    height = root(margin) * (2j * math.copysign(math.sqrt(near * far), _cross(c - a, b - a)))
-    arm = span * (height + (square + (near - far))) * (0.5 / square)
-    return _carrying(a, start, arm * (1 / (b - a))), _carrying(c, end, (arm - span) * (1 / (b - c))), margin
+    cosine = (_square(span) - (near + far)) * (0.5 / math.sqrt(near * far))
+    margin, scale = 1.0 - cosine * cosine, math.sqrt(far / near)
+    # The far link is the near one turned by the angle between them and scaled, and the two make up the span.
+    ratio = cosine * scale + root(margin) * (1j * math.copysign(scale, _cross(b - a, c - b)))
+    arm = span / (ratio + 1.0)
+    return Pose(a, start, arm * (1 / (b - a))), Pose(c, end, (arm - span) * (1 / (b - c))), margin
 
 
 def _circle_meets_line(centre: Any, arm: complex, drawn: complex, through: Any, along: Any) -> tuple[Any, Any]:
@@ -76,8 +73,8 @@ def _rrp(dyad: _Dyad) -> _Placed:
     (a, b, _), slide = dyad.joints, dyad.slides[2]
     start = dyad.near.of(a)
     turn, margin = _circle_meets_line(start, b - a, slide, dyad.far.of(b), dyad.far.turn * slide)
-    first = _carrying(a, start, turn)
-    return first, _carrying(b, first.of(b), dyad.far.turn), margin
+    first = Pose(a, start, turn)
+    return first, Pose(b, first.of(b), dyad.far.turn), margin
 
 
 def _rpr(dyad: _Dyad) -> _Placed:
@@ -87,7 +84,7 @@ def _rpr(dyad: _Dyad) -> _Placed:
     drawn = (c - a) / slide
     reach = _square(end - start) - drawn.imag**2
     turn = (end - start) / ((root(reach) * math.copysign(1.0, drawn.real) + 1j * drawn.imag) * slide)
-    return _carrying(a, start, turn), _carrying(c, end, turn), reach * (1 / (abs(drawn) ** 2 or 1.0))
+    return Pose(a, start, turn), Pose(c, end, turn), reach * (1 / (abs(drawn) ** 2 or 1.0))
 
 
 def _prp(dyad: _Dyad) -> _Placed:
@@ -97,15 +94,15 @@ def _prp(dyad: _Dyad) -> _Placed:
     sine = _cross(along, other)
     pin = start + along * (_cross(dyad.far.of(b) - start, other) / sine)
     margin = sine * math.copysign(1.0, _cross(near, far))
-    return _carrying(b, pin, dyad.near.turn), _carrying(b, pin, dyad.far.turn), margin
+    return Pose(b, pin, dyad.near.turn), Pose(b, pin, dyad.far.turn), margin
 
 
 def _rpp(dyad: _Dyad) -> _Placed:
     """Neither link turns against the far guide, and the two slides share out the pin's travel."""
     a, (_, inner, outer), turn = dyad.joints[0], dyad.slides, dyad.far.turn
-    first, sine = _carrying(a, dyad.near.of(a), turn), _cross(outer, inner)
-    travel = _cross(first.shift - dyad.far.shift, turn * inner) * (1 / sine)
-    return first, Pose(dyad.far.shift + turn * travel * outer, turn), abs(sine)
+    first, sine = Pose(a, dyad.near.of(a), turn), _cross(outer, inner)
+    travel = _cross(first.now - dyad.far.of(a), turn * inner) * (1 / sine)
+    return first, Pose(a, dyad.far.of(a) + turn * travel * outer, turn), abs(sine)
 
 
 _DYADS: dict[str, Callable[[_Dyad], _Placed]] = {"RRR": _rrr, "RRP": _rrp, "RPR": _rpr, "PRP": _prp, "RPP": _rpp}
@@ -115,17 +112,18 @@ def _driven(linkage: Linkage, driver: Driver, pair: Pair, values: Any) -> tuple[
     """The pose of a driven link that is jointed to the ground, and the margin."""
     pivot = complex(*linkage.joints[pair.joint])
     if isinstance(driver, Turn):
-        sense = 1.0 if driver.link == pair.second else -1.0
-        return _carrying(pivot, pivot, turned(values * sense)), float(not pair.prismatic)
+        return Pose(pivot, pivot, turned(values if driver.link == pair.second else values * -1.0)), float(
+            not pair.prismatic
+        )
     if isinstance(driver, Slide):
-        return Pose(values * complex(*linkage.slides[pair.joint]), 1 + 0j), 1.0
+        return Pose(0j, values * complex(*linkage.slides[pair.joint]), 1 + 0j), 1.0
     if pair.prismatic:
         slide = complex(*linkage.slides[pair.joint])
         cosine = (slide / driver.unit).real
-        return Pose(values * (slide / cosine), 1 + 0j), abs(cosine)
+        return Pose(0j, values * (slide / cosine), 1 + 0j), abs(cosine)
     at, across = complex(*driver.at), 1j * driver.unit
     turn, margin = _circle_meets_line(pivot, at - pivot, across, values * driver.unit + at, across)
-    return _carrying(pivot, pivot, turn), margin
+    return Pose(pivot, pivot, turn), margin
 
 
 def has_closed_form(linkage: Linkage, driver: Driver, groups: tuple[Group, ...]) -> bool:

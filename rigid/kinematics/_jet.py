@@ -75,7 +75,9 @@ def root(square: Any) -> Any:
 def turned(angle: Any) -> Any:
     """exp(i angle)."""
     if not isinstance(angle, Jet):
-        return np.exp(1j * angle)
+        turn = np.empty(np.shape(angle), complex)  # faster than a complex exponential
+        turn.real, turn.imag = np.cos(angle), np.sin(angle)
+        return turn
     value = turned(angle.terms[0])
     return angle.through(value, 1j * value, -value)
 

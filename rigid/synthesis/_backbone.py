@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._rr import Complexes, in_disc
-from ._task import Task
+from ._task import Task, TaskError
 
 _LEGS = ((0, 1, 2), (5, 4, 3))  # base, elbow and wrist
 
@@ -55,18 +55,19 @@ def bar_motion(start: Complexes, end: Complexes) -> tuple[Complexes, Complexes]:
     return start - turn * start[:, :1], turn
 
 
-def unreachable(task: Task) -> str | None:
-    """Why the task's own backbone misses a pose, if it does."""
+def out_of_reach(task: Task) -> TaskError:
+    """Why the task's own backbone misses a pose."""
     own = sampled(task, 1, np.random.default_rng(0), with_own=True)
     paths = _paths(task, own)[0]
-    for elbow, pose in np.argwhere(~np.isfinite(paths))[:1]:
-        base, _, wrist = _LEGS[elbow // 3]
-        lower, upper = abs(own[0, elbow] - own[0, base]), abs(own[0, wrist] - own[0, elbow])
-        return (
-            f"pose {pose + 1} is out of reach: it puts C{wrist + 1} {abs(paths[wrist, pose] - paths[base, pose]):.4g} "
-            f"mm from C{base + 1}, and that leg spans only {abs(lower - upper):.4g} to {lower + upper:.4g} mm"
-        )
-    return None
+    elbow, pose = np.argwhere(~np.isfinite(paths))[0]
+    base, _, wrist = _LEGS[elbow // 3]
+    lower, upper = abs(own[0, elbow] - own[0, base]), abs(own[0, wrist] - own[0, elbow])
+    advice = f"move C{elbow + 1} to change its lengths, or raise the tolerance" if task.loop else "raise the size"
+    return TaskError(
+        f"pose {pose + 1} is out of reach: it puts C{wrist + 1} {abs(paths[wrist, pose] - paths[base, pose]):.4g} mm "
+        f"from C{base + 1}, and that leg spans only {abs(lower - upper):.4g} to {lower + upper:.4g} mm; {advice}",
+        "loop" if task.loop else "size",
+    )
 
 
 def _paths(task: Task, joints: Complexes) -> Complexes:

@@ -32,22 +32,22 @@ class Bars:
             self.ends += bars
             self.owners += [link] * len(bars)
         self.pairs = [(a, b) for a, b in combinations(range(len(self.ends)), 2) if self.owners[a] != self.owners[b]]
+        self._quads = np.array([_quad(self.ends[a], self.ends[b]) for a, b in self.pairs], np.int64).reshape(-1, 4)
 
     def nodes(self, joints: Complexes) -> Complexes:
         """(..., node) from (..., joint)."""
         first, second = np.array(self.spines, int).reshape(-1, 2).T
         return np.concatenate([joints, (joints[..., first] + joints[..., second]) / 2], axis=-1)
 
-    def clearances(self, joints: Complexes, enough: float = 0.0) -> tuple[Array, Any]:
+    def clearances(self, joints: Any, enough: float = 0.0) -> tuple[Array, Any]:
         """For joints (linkage, sample, joint): the least distance between two links' bars, and which pair that is.
 
         A linkage's search ends once it finds less than `enough`.
         """
         from ._clearance import least_distances  # numba is slow to import
 
-        quads = np.array([_quad(self.ends[a], self.ends[b]) for a, b in self.pairs], np.int64).reshape(-1, 4)
         least, pair = np.empty(len(joints)), np.zeros(len(joints), np.int64)
-        least_distances(np.ascontiguousarray(self.nodes(joints)), quads, enough, least, pair)
+        least_distances(np.ascontiguousarray(self.nodes(joints)), self._quads, float(enough), least, pair)
         return least, pair
 
 

@@ -57,19 +57,22 @@ def names_of(flags: int) -> tuple[str, ...]:
 
 def walk(loops: Loops, forms: Complexes, share: Array, targets: Array, between: int) -> tuple[Any, Array]:
     """Each linkage's flags, and where there are none its stroke, in `between` steps from each pose to the next."""
-    from ._circuit import walk_circuits  # numba is slow to import
+    from ._circuit import MOST_STEPS, walk_all  # numba is slow to import
 
-    count, poses, unknowns = targets.shape
-    flags, strokes = np.zeros(count, np.int64), np.zeros((count, between * (poses - 1) + 1, unknowns))
-    walk_circuits(np.ascontiguousarray(forms), loops.terms, share, loops.angles, targets, strokes, flags)
+    count, poses, n = targets.shape
+    flags, strokes = np.zeros(count, np.int64), np.zeros((count, between * (poses - 1) + 1, n))
+    shapes = (MOST_STEPS + 2, 3, n), (MOST_STEPS + 2,), (poses + 1, 2), (3, n), (n, n + 2)
+    scratch = tuple(np.zeros(shape) for shape in shapes)
+    walk_all((np.ascontiguousarray(forms), loops.terms, share, loops.angles), targets, strokes, flags, scratch)
     return flags, strokes
 
 
 def inverses(loops: Loops, forms: Complexes, share: Array, x: Array) -> Array:
-    from ._circuit import invert
+    from ._corrector import invert_all
 
-    found = np.empty((*x.shape, loops.unknowns))
-    invert(np.ascontiguousarray(forms), loops.terms, share, np.ascontiguousarray(x), found)
+    n = loops.unknowns
+    found, scratch = np.empty((*x.shape, n)), np.zeros((n, 2 * n + 1))
+    invert_all(np.ascontiguousarray(forms), loops.terms, share, np.ascontiguousarray(x), found, scratch)
     return found
 
 

@@ -19,7 +19,7 @@ from ._rr import Complexes
 from ._task import Task
 from ._topology import GROUND, PLATFORM, Topology
 
-STROKE_STEPS = 32  # about; each gap between poses gets an equal number
+STROKE_STEPS = 24  # about; each gap between poses gets the same, even number
 POINT = "P"  # the platform's point whose places the poses give
 MEASURES = ("rotation", "error", "angle_error", "size", "side_stiffness", "sensitivity")
 GOOD_ENOUGH = 1e-5  # of the travel; a flexure's own drift hides a smaller error
@@ -41,7 +41,7 @@ class Screened(NamedTuple):
     def best(self, count: int) -> Screened:
         """Sound ones first, then those that at least move, each by how few defects they have and by cost."""
         order = np.lexsort((self.cost, np.bitwise_count(self.flags), self.flags & STUCK > 0))[:count]
-        return Screened(*(column[order] for column in self))
+        return Screened._make(column[order] for column in self)
 
 
 def joined(parts: list[Screened]) -> Screened:
@@ -63,13 +63,14 @@ def screen(task: Task, topology: Topology, chains: Chains) -> list[Screened]:
     gaps = loops.gaps(joints / size)
     forms, share = loops.equations(gaps, task._driver, size[:, 0])
     targets = np.ascontiguousarray(np.angle(chains.turn[:, 1:]).transpose(0, 2, 1))
-    between = max(2, STROKE_STEPS // (len(task.poses) - 1))
+    between = 2 * max(1, STROKE_STEPS // (2 * len(task.poses) - 2))
     flags, strokes = walk(loops, forms, share, targets, between)
     found = []
     for chosen, x, step in ((flags == 0, strokes, between), (flags != 0, targets, 1)):
         if chosen.any():
             batch = _Batch(task, topology, joints[chosen], size[chosen], gaps[chosen], x[chosen], step)
-            found.append(batch.screened(flags[chosen], inverses(loops, forms[chosen], share, x[chosen])))
+            inverse = inverses(loops, forms[chosen], share, x[chosen, :: min(step, 2)])  # every other sample will do
+            found.append(batch.screened(flags[chosen], inverse))
     return found
 
 
@@ -102,7 +103,7 @@ class _Batch:
         weights = self.task.weights
         cost = weights.rotation * np.log(rotation + LEAST_ROTATION) + weights.size * np.log(size)
         if self.step > 1:
-            (error, angle_error), stiffness = self._errors(), self._side_stiffness(inverse)
+            (error, angle_error), stiffness = self._errors(), self._side_stiffness(inverse[:, :: self.step // 2])
             scale = self.task._travel or self.task._size
             cost += weights.error * np.log(error / scale + angle_error + GOOD_ENOUGH)
             cost -= weights.stiffness * np.log(stiffness)
@@ -142,7 +143,7 @@ class _Batch:
         loops, driver = self.loops, self.task._driver
         swing = (1j * self.forms[:, None, -1] * self.turns[:, :: self.step])[..., 1:]
         couple = np.broadcast_to(np.arange(1, len(loops.links)) == self.platform, swing.shape)
-        multipliers = np.stack([swing.real, swing.imag, couple], axis=-2) @ inverse[:, :: self.step]
+        multipliers = np.stack([swing.real, swing.imag, couple], axis=-2) @ inverse
         through_tree = np.array([1, 1j, 0]) - multipliers[..., -1] * (driver.unit if isinstance(driver, Travel) else 0)
         round_loops = multipliers[..., :-1:2] + 1j * multipliers[..., 1::2]
         forces = through_tree[..., None] * loops.paths[self.platform] - round_loops @ loops.circuits

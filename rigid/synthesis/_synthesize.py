@@ -13,10 +13,10 @@ import numpy as np
 
 from .._linkage import Linkage, Point
 from ..kinematics import Travel, Turn
-from ._backbone import carried, sampled, unreachable
+from ._backbone import carried, out_of_reach, sampled
 from ._defects import names_of
 from ._screen import MEASURES, Screened, joined, screen
-from ._task import Task, TaskError
+from ._task import Task
 from ._ties import tied
 from ._topology import GROUND
 
@@ -72,8 +72,7 @@ def synthesize(task: Task, *, map: Callable[..., Iterable[Any]] = map) -> Synthe
         loops, tally = loops + reached, tally + flags
         best = [joined(best + screened).best(task.keep)] if screened else best
     if not loops:
-        advice = "move its elbow outwards, or raise the tolerance" if task.loop else "raise the size"
-        raise TaskError(f"{unreachable(task)}; {advice}", "loop" if task.loop else "size")
+        raise out_of_reach(task)
     named = Counter[str]()
     for flag, count in tally.items():
         named.update(dict.fromkeys(names_of(flag), count))

@@ -1,0 +1,53 @@
+"""What a synthesis found, in words, and what to loosen when that is nothing usable."""
+
+from __future__ import annotations
+
+import math
+
+from rigid.kinematics import Travel
+from rigid.synthesis import Synthesis, Task
+from rigid.synthesis._defects import DEFECTS
+
+
+def summary(task: Task, found: Synthesis) -> str:
+    source = f" from {found.loops:,} loops" if found.loops > 1 and task.topology != "four-bar" else ""
+    words = f"Found {found.found:,} {task.topology}{'s' * (found.found != 1)}{source}, {found.sound:,} free of defects."
+    if not found.sound:
+        return words
+    best = found.candidates[0]
+    return f"{words} The best is {best.size:.4g} mm across, and turns a joint by {math.degrees(best.rotation):.3g}°."
+
+
+def why_none(task: Task, found: Synthesis) -> str:
+    if not found.found:
+        return f"No {task.topology} passes through these poses: {_why_no_link(task)}. {_loosen(task, None)}."
+    causes = "; ".join(f"in {count:,}, {DEFECTS[name]} ({name})" for name, count in found.defects.items())
+    commonest = next(iter(found.defects))
+    return f"None of the {found.found:,} candidates is free of defects: {causes}. {_loosen(task, commonest)}."
+
+
+def none_widened(tried: int, reason: str) -> str:
+    return (
+        f"No candidate could be made into a part ({tried} tried). One reason: {reason}. "
+        "Use a smaller bar_width, a larger linkage, or more loops."
+    )
+
+
+def _why_no_link(task: Task) -> str:
+    if task.topology == "four-bar" and not task._angles.any():
+        return "a platform that does not turn can hang on pivoted links only if it moves on a circle"
+    return "no link of finite length fits them"
+
+
+def _loosen(task: Task, commonest: str | None) -> str:
+    steps = ["use a smaller bar_width"] if commonest == "crossing" and task.bar_width else []
+    if task.topology != "four-bar":
+        steps.append("raise the tolerance or the number of loops" if task._tolerance else "give a tolerance above 0")
+    if task.symmetric:
+        steps.append("drop the symmetry")
+    if commonest in ("branch", "singular") and isinstance(task._driver, Travel):
+        steps.append("shorten the travel")
+    if task.topology != "eight-bar":
+        steps.append("use a topology with more links")
+    steps.append("leave out a pose" if len(task.poses) > 3 else "move a pose")
+    return f"To loosen the task, {', '.join(steps[:-1])}, or {steps[-1]}"

@@ -1,0 +1,111 @@
+import json
+import math
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from support import EXAMPLES, ROOT, example, study_file
+
+import studies
+from studies import StudyError
+
+PUBLISHED = {"C7": (-69.94, -139.16), "C8": (46.78, -139.45), "C9": (-41.71, -69.76), "C10": (67.26, -70.04)}
+LINE = [[x, 0, 0] for x in range(0, 41, 10)]
+ON_A_CIRCLE = [[100 * math.sin(a), 100 * math.cos(a), 0] for a in (-0.1, -0.05, 0, 0.05, 0.1)]
+PART = {"material": "nylon-6", "thickness": 10, "bar_width": 6}
+
+
+def run(folder, workers=1, **keys):
+    return studies.run(
+        study_file(folder, {"study": "synthesize", "poses": LINE} | keys), folder / "out", workers=workers
+    )
+
+
+def test_the_papers_study_returns_its_linkage_without_gmsh(tmp_path):
+    script = "import sys, studies; sys.modules['gmsh'] = None; studies.run(*sys.argv[1:], workers=1)"
+    subprocess.run(
+        [sys.executable, "-c", script, EXAMPLES / "eight_bar_synthesize.yaml", tmp_path], check=True, cwd=ROOT
+    )
+    result = json.loads((tmp_path / "result.json").read_text())
+    (paper,) = (
+        candidate
+        for candidate in result["candidates"]
+        if all(math.dist(candidate["configurations"][0][joint], at) < 0.02 for joint, at in PUBLISHED.items())
+    )
+    assert (result["status"], paper["defects"], paper["ground"]) == ("done", ["branch", "singular"], "base")
+    assert "give a tolerance" in result["warnings"][0]
+    for candidate in result["candidates"]:
+        for first, *others in candidate["links"].values():
+            lengths = [[math.dist(at[first], at[other]) for other in others] for at in candidate["configurations"]]
+            assert len(lengths) == 5 and np.ptp(lengths, axis=0).max() < 1e-6
+
+
+def test_a_written_candidate_runs_both_ways_from_its_cut_and_meets_its_poses(tmp_path):
+    result = run(tmp_path, topology="four-bar", poses=ON_A_CIRCLE, size=60, write=[2])
+    assert result["candidates"][0]["cut"]["pose"] == pytest.approx([0, 100, 0], abs=1e-4)
+    assert (tmp_path / "out" / "candidate_2.yaml").exists()
+    metrics = studies.run(tmp_path / "out" / "candidate_1.yaml", tmp_path / "part")["metrics"]
+    assert metrics["stroke"] == pytest.approx(200 * math.sin(0.1))
+    assert metrics["path_deviation"] == pytest.approx(100 * (1 - math.cos(0.1)), rel=0.1)
+    assert metrics["pose_error"] == pytest.approx(abs(metrics["path_deviation"] - 100 * (1 - math.cos(0.1))), abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"topology": "four-bar"}, "only if it moves on a circle.*more links"),
+        ({"loops": 5, **PART, "bar_width": 150}, "links cross or touch.*smaller bar_width"),
+    ],
+)
+def test_no_usable_candidate_fails_and_says_what_to_loosen(tmp_path, keys, words):
+    result = run(tmp_path, **keys)
+    assert result["status"] == "failed"
+    assert re.search(words, result["verdict"])
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"poses": [*LINE, LINE[1]]}, "poses: poses 2 and 6 are the same"),
+        ({"poses": LINE[:2]}, "at least 3 poses"),
+        ({"loop": example("eight_bar_synthesize.yaml")["loop"], "poses": [*LINE, [400, 0, 0]]}, "loop: pose 6 is out"),
+        ({"loop": {"C1": [0, 0], "C2": [5, 5], "C3": [9, 0]}}, "loop: .*mobility of 1"),
+        ({"material": "nylon-6", "thickness": 5}, "bar_width: missing"),
+        ({"optimize": {"attempts": 1}}, "material: missing"),
+        ({"poses": [LINE[0], LINE[2], LINE[1]], **PART}, "each pose must lie further"),
+        ({"loops": 1, "choose": 999}, "there is no candidate 999"),
+        ({"cut": 6}, "one of the 5 poses"),
+    ],
+)
+def test_bad_input_names_its_key(tmp_path, keys, words):
+    with pytest.raises(StudyError, match=words):
+        run(tmp_path, **keys)
+
+
+@pytest.mark.parametrize("topology", ["four-bar", "six-bar", "eight-bar"])
+def test_check_draws_the_task(tmp_path, topology):
+    studies.check(
+        study_file(tmp_path, {"study": "synthesize", "poses": LINE, "topology": topology}), tmp_path / "a.png"
+    )
+    assert (tmp_path / "a.png").stat().st_size > 5000
+
+
+@pytest.mark.slow
+def test_the_candidates_do_not_depend_on_the_workers(tmp_path):
+    one, two = (run(tmp_path, workers, loops=110, keep=20)["candidates"] for workers in (1, 2))
+    assert len(one) == 20 and one == two
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "metric"),
+    [("straight_line_synthesize.yaml", "path_deviation"), ("remote_pivot_synthesize.yaml", "pose_error")],
+)
+def test_an_example_on_a_small_budget_improves_on_its_screened_winner(tmp_path, name, metric):
+    search = {"search": {"analyses": 20, "steps": 4}, "attempts": 1, "minimize": [metric]}
+    result = run(tmp_path, **example(name) | {"loops": 200, "screen": 2, "optimize": search})
+    assert result["status"] == "done" and result["metrics"]["max_von_mises"] < 70
+    assert result["metrics"][metric] < result["screened"][0]["metrics"][metric] / 2
+    assert (tmp_path / "out" / "best.yaml").exists()
