@@ -42,4 +42,5 @@ MEASURE = Measure(
         "pose_angle_error": Metric(Unit("rad"), "rotation of the driven link from the target's poses"),
     },
     _misses,
+    of_curve=True,
 )

@@ -42,6 +42,7 @@ def test_the_papers_study_returns_its_linkage_without_gmsh(tmp_path):
             assert len(lengths) == 5 and np.ptp(lengths, axis=0).max() < 1e-6
 
 
+@pytest.mark.slow
 def test_a_written_candidate_runs_both_ways_from_its_cut_and_meets_its_poses(tmp_path):
     result = run(tmp_path, topology="four-bar", poses=ON_A_CIRCLE, size=60, write=[2])
     assert result["candidates"][0]["cut"]["pose"] == pytest.approx([0, 100, 0], abs=1e-4)
@@ -49,7 +50,9 @@ def test_a_written_candidate_runs_both_ways_from_its_cut_and_meets_its_poses(tmp
     metrics = studies.run(tmp_path / "out" / "candidate_1.yaml", tmp_path / "part")["metrics"]
     assert metrics["stroke"] == pytest.approx(200 * math.sin(0.1))
     assert metrics["path_deviation"] == pytest.approx(100 * (1 - math.cos(0.1)), rel=0.1)
-    assert metrics["pose_error"] == pytest.approx(abs(metrics["path_deviation"] - 100 * (1 - math.cos(0.1))), abs=0.02)
+    curve = np.genfromtxt(tmp_path / "part" / "curve.csv", delimiter=",", names=True)
+    ends = curve["deviation"][[curve["stroke"].argmin(), curve["stroke"].argmax()]]
+    assert metrics["pose_error"] == pytest.approx(np.abs(np.abs(ends) - 100 * (1 - math.cos(0.1))).max(), rel=1e-3)
 
 
 @pytest.mark.parametrize(
