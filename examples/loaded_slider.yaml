@@ -22,3 +22,4 @@ compliant:
   thickness: 10
   bar_width: 10
   safety_factor: 1.5
+  solver: {refinement: 4}

@@ -51,15 +51,22 @@ class Layout:
         span = self.middle(body) - self.places[joint]
         return span / abs(span) if span else 0j
 
-    def attach(self, link: str, at: Point) -> complex:
-        """Where the part takes a force that acts at a point of a source link. It grows an arm there if it must."""
+    def attach(self, link: str, at: Point, exactly: bool = False) -> complex:
+        """Where the part takes a force that acts at a point of a source link. It grows an arm there if it must.
+
+        A widened bar strays a little from its spine, unless it is made to pass `exactly` through the point.
+        """
         body, place = self.configuration.body_of[link], complex(*first_point(self.configuration.start.point(link, at)))
         if body in self.guides:  # the block cannot turn, so any point of it will do
             return self.middle(body)
         ends = [(self.middle(body), self.places[joint]) for joint in self.links[body]]
         bars = shapely.MultiLineString([[(z.real, z.imag) for z in bar] for bar in ends])
-        if bars.distance(shapely.Point(place.real, place.imag)) > _ON_BAR * self.bar_width:
-            self._carry(body, f"{body} point", place)
+        on_bar = bars.distance(shapely.Point(place.real, place.imag)) <= _ON_BAR * self.bar_width
+        if on_bar and (not exactly or min(abs(end - place) for _, end in ends) <= self.bar_width):
+            return place
+        if on_bar and len(ends) == 2:
+            self.hubs[body] = place
+        self._carry(body, f"{body} point", place)
         return place
 
     def _carry(self, body: str, name: str, place: complex) -> None:

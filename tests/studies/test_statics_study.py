@@ -131,3 +131,12 @@ def test_each_configuration_of_the_folder_becomes_a_part(tmp_path, configuration
     result = run(tmp_path, data)
     assert list(result["flexures"]) == list(hinges)
     assert result["part"]["difference"] < 0.06
+
+
+@pytest.mark.slow
+def test_loads_on_an_arm_and_on_a_pin_reach_the_part(tmp_path):
+    data = example("loaded_slider.yaml") | {"linkage": FOUR_BAR, "drive": {"link": "crank", "turn": 10}}
+    data["loads"] = [{"link": "coupler", "at": [60, 115], "force": [1, -9]}]
+    data["loads"] += [{"link": "rocker", "joint": "C", "force": [-1, -3]}]
+    data["compliant"]["solver"] = {"steps": 4}
+    assert run(tmp_path, data)["part"]["difference"] < 0.03

@@ -7,11 +7,14 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import shapely
 
+from compliant import GeometryError
 from compliant._design import link_group
 from compliant.sizing import LeafLimits, SizedLeaf
 from compliant.sizing._layout import Layout
 from compliant.sizing._stage import flexed_forces, size_flexures
+from rigid._linkage import Point
 from rigid.kinematics import Slide, Travel, Turn
 from rigid.kinematics._drivers import driven_links
 from rigid.statics import Cycle, Forces, Load, Loading
@@ -20,6 +23,7 @@ from rigid.statics._poses import Array, Poses
 
 from ..._errors import BadKey, blame
 from ..._linkage import LinkageKeys
+from ..._parts.linkage import LinkagePart
 from ..analyze import AnalyzeStudy
 from .part_keys import CompliantKeys
 
@@ -29,6 +33,7 @@ if TYPE_CHECKING:
 _POSITIONS = 61
 _THICKEST = 0.2  # of the bar's width, so that the bars are far stiffer than the leaves and the fillets fit
 _LONGEST = 10.0  # bar widths
+_CLEAR = 0.3  # bar widths
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class SizedPart:
     leaves: dict[str, SizedLeaf]
     carried: Loading
     left_out: list[str]
-    loads: list[dict[str, Any]]
+    loads: list[Load]
     drive: dict[str, Any]
 
     @property
@@ -75,7 +80,17 @@ class SizedPart:
         keys: dict[str, Any] = {
             name: given[name] for name in ("material", "thickness", "model", "solver") if name in given
         }
-        keys |= {"part": _filled(part), "supports": guides, "loads": self.loads, "drive": self.drive}
+        try:
+            outline = LinkagePart.model_validate(part).widening().outline()
+        except (BadKey, GeometryError) as error:
+            raise BadKey(f"the part cannot be made: {error}", "compliant") from None
+        # A load belongs on a bar, clear of its edges and of the necks.
+        bars = outline.polygon().buffer(-_CLEAR * self.keys.bar_width)
+        loads = [_load_keys(load, _inside(bars, load.at)) for load in self.loads]
+        drive = self.drive | _filled({"held": bool(loads)})
+        if "rotation" in drive or drive["link"] in layout.guides:
+            drive["at"] = _inside(bars, drive["at"])
+        keys |= {"part": _filled(part), "supports": guides, "loads": loads, "drive": drive}
         return AnalyzeStudy.model_validate({"study": "analyze", **_filled(keys)})
 
 
@@ -88,8 +103,9 @@ def sized_part(study: StaticsStudy, keys: CompliantKeys, cycle: Cycle) -> SizedP
         layout = Layout(stage._configuration, keys.bar_width)
         poses = layout.configuration.poses(stage.start + np.linspace(0, travel, _POSITIONS))
         carried, left_out = _carried(loading, poses)
-        loads = [_load_keys(layout, load) for load in carried.loads if not _grounded(layout, load.link)]
-        drive = _drive_keys(layout, travel) | ({"held": True} if loads else {})
+        drive = _drive_keys(layout, travel)
+        loads = [_on_part(layout, load) for load in carried.loads if not _grounded(layout, load.link)]
+        loads = [load for load in loads if any(load.force) or load.torque]
         leaves = size_flexures(layout, poses, loading, _limits(keys))
     return SizedPart(keys, layout, poses, leaves, carried, left_out, loads, drive)
 
@@ -131,10 +147,23 @@ def _grounded(layout: Layout, link: str) -> bool:
     return layout.configuration.body_of[link] == layout.ground
 
 
-def _load_keys(layout: Layout, load: Load) -> dict[str, Any]:
-    if not any(load.force):
-        return {"at": _xy(layout.middle(layout.configuration.body_of[load.link])), "moment": load.torque}
-    return _filled({"at": _xy(layout.attach(load.link, load.at)), "force": load.force, "moment": load.torque})
+def _on_part(layout: Layout, load: Load) -> Load:
+    """A load on a body of the part, at its place there."""
+    body = layout.configuration.body_of[load.link]
+    at = layout.attach(load.link, load.at) if any(load.force) else layout.middle(body)
+    return replace(load, link=body, at=_xy(at))
+
+
+def _load_keys(load: Load, at: Point) -> dict[str, Any]:
+    """The same force and moment, applied at another point of the same body."""
+    (dx, dy), (fx, fy) = np.subtract(load.at, at), load.force
+    moment = float(load.torque + dx * fy - dy * fx)
+    return _filled({"at": at, "force": any(load.force) and load.force, "moment": moment})
+
+
+def _inside(material: Any, at: Point) -> Point:
+    nearest = shapely.shortest_line(material, shapely.Point(at)).coords[0]
+    return at if material.contains(shapely.Point(at)) else (nearest[0], nearest[1])
 
 
 def _drive_keys(layout: Layout, travel: float) -> dict[str, Any]:
@@ -148,7 +177,7 @@ def _drive_keys(layout: Layout, travel: float) -> dict[str, Any]:
         case Slide():
             at, direction = layout.middle(body), layout.guides[body]
         case Travel():
-            at, direction = layout.attach(driver.link, driver.at), driver.direction
+            at, direction = layout.attach(driver.link, driver.at, exactly=True), driver.direction
     return {"link": body, "at": _xy(at), "direction": direction, "stroke": travel}
 
 
