@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import sys
 from pathlib import Path
@@ -35,8 +36,7 @@ def run(study: Path, out: Path | None, workers: int | None, scheduler: str | Non
     """Run a study. The same command again resumes it."""
     out = out or Path("results") / study.stem
     result = _commands.run(study, out, workers=workers, scheduler=scheduler)
-    for warning in result["warnings"]:
-        click.echo(f"Warning: {warning}", err=True)
+    _warn(result["warnings"])
     failed = result["status"] != "done"
     click.echo(result["verdict"], err=failed)
     click.echo(f"Report: {out / 'report.html'}")
@@ -50,7 +50,7 @@ def run(study: Path, out: Path | None, workers: int | None, scheduler: str | Non
 def check(study: Path, out: Path | None) -> None:
     """Validate a study and draw its part, without solving."""
     out = out or Path(f"{study.stem}.check.png")
-    _commands.check(study, out)
+    _warn(_commands.check(study, out))
     click.echo(f"{study} is valid. Picture: {out}")
 
 
@@ -78,6 +78,32 @@ def examples(folder: Path) -> None:
     from ._examples import copy_examples
 
     click.echo(f"Wrote {copy_examples(folder)} files to {folder}")
+
+
+@flexsynth.command()
+@click.argument("kind")
+@click.option("--out", type=_PATH, help="The study file.  [default: KIND.yaml]")
+def new(kind: str, out: Path | None) -> None:
+    """Write a commented study that runs: analyze, optimize, synthesize, bistability and more."""
+    from ._reference import new_study
+
+    out = out or Path(f"{kind}.yaml")
+    new_study(kind, out)
+    click.echo(f"Wrote {out}")
+
+
+@flexsynth.command()
+@click.option("--markdown", is_flag=True, help="Print the reference for people instead.")
+def schema(markdown: bool) -> None:
+    """Print the study file's JSON Schema, for editors."""
+    from ._reference import json_schema, reference
+
+    click.echo(reference() if markdown else json.dumps(json_schema(), indent=1) + "\n", nl=False)
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)
 
 
 def main() -> None:

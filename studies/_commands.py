@@ -30,12 +30,14 @@ def run(study: Name, out: Name, *, workers: int | None = None, scheduler: str | 
     source, folder = Path(study), Path(out)
     if workers is not None and workers < 1:
         raise StudyError("workers: must be at least 1")
+    doubts: list[str] = []
     with (
-        opened(source) as loaded,
+        opened(source, doubts) as loaded,
         claimed(folder),
         closing(Workers(workers or usable_cores(), scheduler)) as pool,
     ):
         result = loaded.run(Job(folder, pool))
+        result.warnings[:0] = doubts
         summary, read = result.to_json(loaded.study), {"": source.resolve()}
         loaded.data(read)
         files = cut_files(result.part) | result.files
@@ -44,18 +46,23 @@ def run(study: Name, out: Name, *, workers: int | None = None, scheduler: str | 
     return json.loads(summary)
 
 
-def check(study: Name, picture: Name) -> None:
-    """Validate a study file without solving it, and draw its input as a .png, .svg or .pdf `picture`."""
+def check(study: Name, picture: Name) -> list[str]:
+    """Validate a study file without solving it, and draw its input as a .png, .svg or .pdf `picture`.
+
+    Returns warnings.
+    """
     from ._load import opened
     from ._report.figures import save
 
     target = Path(picture)
     if target.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise StudyError(f"{target}: the picture must be a .png, .svg or .pdf file")
-    with opened(Path(study)) as loaded:
+    doubts: list[str] = []
+    with opened(Path(study), doubts) as loaded:
         figure = loaded.draw()
     with whole(target) as draft:
         save(figure, draft)
+    return doubts
 
 
 def export(study: Name, out: Name, *, kerf: float = 0.0, solid: bool = False) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from ._errors import StudyError
@@ -14,12 +15,17 @@ def examples_folder() -> Path:
 
 
 def copy_examples(target: Path) -> int:
-    """Returns the number of files. A file that the user has changed is never replaced."""
+    """Returns the number of files."""
     root = examples_folder()
     files = {target / path.relative_to(root): path.read_bytes() for path in root.rglob("*") if path.is_file()}
+    write_new(files)
+    return len(files)
+
+
+def write_new(files: Mapping[Path, bytes]) -> None:
+    """Write all of the files or, if one would replace the user's work, none."""
     for path, content in files.items():
-        if path.exists() and path.read_bytes() != content:
-            raise StudyError(f"{path}: is there already, and differs from the example; choose another folder")
+        if path.exists() and (path.is_dir() or path.read_bytes() != content):
+            raise StudyError(f"{path}: is there already, and differs from the example; choose another place")
     for path, content in files.items():
         write_whole(path, content)
-    return len(files)

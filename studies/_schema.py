@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import difflib
+import os
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar
@@ -47,10 +49,12 @@ AnyCase = BeforeValidator(fold_case)
 
 
 def _find_file(path: Path, info: Any) -> Path:
-    found = (info.context or {}).get("folder", Path()) / path.expanduser()
-    if not found.is_file():
-        raise ValueError(f"there is no file {found}")
-    return found.resolve()
+    """As written; or with Windows' backslashes; or with accents apart from their letters, as macOS stores them."""
+    folder, written = (info.context or {}).get("folder", Path()), os.path.expanduser(path)
+    for name in (written, written.replace("\\", "/"), unicodedata.normalize("NFD", written)):
+        if os.path.isfile(folder / name):
+            return (folder / name).resolve()
+    raise ValueError(f"there is no file {folder / written}")
 
 
 def _name_file(path: Path, info: Any) -> str:

@@ -83,7 +83,9 @@ def _factor(written: str, wanted: str) -> float:
     if given.units != target.units:  # unlike dimensions, root units tell an angle from a plain number
         needed = f"a unit like {wanted}" if wanted else "no unit"
         raise ValueError(f"'{written}' has the wrong dimension; this needs {needed}")
-    return float(f"{given.magnitude / target.magnitude:.15g}")
+    factor = given.magnitude / target.magnitude
+    rounded = float(f"{factor:.12g}")  # 1 GPa must be 1000 MPa to the last digit
+    return rounded if math.isclose(rounded, factor, rel_tol=1e-14) else factor
 
 
 Number = Annotated[float, Unit("")]

@@ -7,17 +7,20 @@ joint may be called `on` or `010`. Tags construct nothing.
 from __future__ import annotations
 
 import io
+import re
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.composer import MaxDepthExceededError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
 from ._errors import Key, StudyError
 from ._text import UnreadableFile, read_text
 
-MAX_BYTES = 2_000_000
+MAX_BYTES = 1_000_000
 MAX_DEPTH = 30
 MAX_VALUES = 200_000  # after aliases are expanded
 
@@ -30,16 +33,25 @@ class Document:
     data: Any = None
     lines: dict[Key, int] = field(default_factory=dict)
     faults: list[tuple[Key, str]] = field(default_factory=list)
+    _values: int = 0
+
+    def line(self, key: Key) -> int | None:
+        """Of a key or, if it is missing, of the nearest one above it."""
+        return next((self.lines[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self.lines), None)
 
     def message(self, key: Key, cause: str) -> str:
-        line = next((self.lines[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self.lines), None)
+        line = self.line(key)
         name = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).removeprefix(".")
         return ": ".join(filter(None, [f"{self.path}:{line}" if line else str(self.path), name, cause]))
 
-    def _convert(self, node: Node, key: Key) -> Any:
-        if len(key) > MAX_DEPTH or len(self.lines) > MAX_VALUES:
+    def _count(self, key: Key, values: int) -> None:
+        self._values += values
+        if len(key) > MAX_DEPTH or self._values > MAX_VALUES:
             limits = f"the limits are {MAX_DEPTH} levels and {MAX_VALUES:,} values"
             raise StudyError(self.message(key[:1], f"nested too deep, or too large once expanded; {limits}"))
+
+    def _convert(self, node: Node, key: Key) -> Any:
+        self._count(key, 1)
         self.lines.setdefault(key, node.start_mark.line + 1)
         if isinstance(node, ScalarNode):
             return None if str(node.tag).endswith(":null") else node.value
@@ -48,6 +60,7 @@ class Document:
         return {name: self._convert(value, (*key, name)) for name, value in self._entries(node, key).items()}
 
     def _entries(self, node: MappingNode, key: Key, depth: int = 0) -> dict[str, Node]:
+        self._count(key, len(node.value) + 1 if depth else 0)
         own: dict[str, Node] = {}
         merged: dict[str, Node] = {}
         for name, value in node.value:
@@ -69,15 +82,26 @@ class Document:
         return merged | own
 
 
+def _compose(text: str) -> Any:
+    reader = YAML(typ="safe", pure=True)
+    reader.max_depth = MAX_DEPTH
+    # Text pasted from a web page is indented with no-break spaces. The scanner looks 1,024 brackets ahead.
+    text = text.replace("\u00a0", " ")
+    if re.search(rf"(?:[\[{{]\s*){{{MAX_DEPTH}}}", text):
+        raise RecursionError
+    with warnings.catch_warnings(action="ignore"):  # an anchor may be used again
+        return reader.compose(text)
+
+
 def read_yaml(path: Path) -> Document:
     document = Document(path)
     try:
-        root = YAML(typ="safe", pure=True).compose(read_text(path, MAX_BYTES))
+        root = _compose(read_text(path, MAX_BYTES))
     except UnreadableFile as error:
         raise StudyError(str(error)) from None
-    except RecursionError:
+    except (RecursionError, MaxDepthExceededError):
         raise StudyError(f"{path}: nested more than {MAX_DEPTH} levels deep") from None
-    except YAMLError as error:
+    except (YAMLError, AssertionError, ValueError) as error:  # ruamel asserts on a version that it does not know
         mark = getattr(error, "problem_mark", None)
         where = f"{path}:{mark.line + 1}" if mark else path
         raise StudyError(f"{where}: not valid YAML: {getattr(error, 'problem', None) or error}") from None

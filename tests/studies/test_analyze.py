@@ -1,5 +1,8 @@
+import json
+import re
+
 import pytest
-from support import EXAMPLES, example, study_file
+from support import EXAMPLES, command, example, study_file
 
 import studies
 
@@ -11,3 +14,28 @@ def test_own_mesh_gives_the_stroke_of_calculix(tmp_path, model, stroke):
     result = studies.run(study_file(tmp_path, data), tmp_path / "out")
     assert result["metrics"]["stroke"] == pytest.approx(stroke, rel=2e-3)
     assert result["mesh_check"]["other_elements"] == 4 * result["mesh_check"]["elements"]
+
+
+def test_an_analysis_that_stops_keeps_its_path(tmp_path):
+    """A block cannot be squeezed to less than nothing."""
+    data = example("cantilever.yaml") | {
+        "part": {"outline": {"exterior": [[0, -5], [10, -5], [10, 5], [0, 5]]}},
+        "drive": {"at": [10, 0], "direction": [-1, 0], "stroke": 15},
+        "solver": {"refinement": 0.5, "steps": 100},
+    }
+    done = command("run", study_file(tmp_path, data), "--out", tmp_path)
+    assert done.returncode == 1
+    assert "stopped" in done.stderr
+    assert json.loads((tmp_path / "result.json").read_text())["status"] == "failed"
+    header, *rows = (tmp_path / "curve.csv").read_text().splitlines()
+    assert header.startswith("stroke,force")
+    assert len(rows) > 2
+
+
+def test_passing_yield_is_done_with_a_warning_that_says_where(tmp_path):
+    data = example("cantilever.yaml") | {"material": {"E": 2.1e5, "nu": 0.3, "yield": 441}, "solver": {"refinement": 1}}
+    result = studies.run(study_file(tmp_path, data), tmp_path / "out")
+    assert result["status"] == "done"
+    # The elastica's root moment is P (L - u), with u = 0.16064 L.
+    assert result["metrics"]["max_von_mises"] == pytest.approx(4.375 * 83.936 * 6 / (10 * 0.5**2), rel=0.02)
+    assert re.search(r"at \(0\.\d+, -?0\.25\), (99|10\d)% above the yield", result["warnings"][0])
