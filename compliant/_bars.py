@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -76,11 +77,6 @@ def _bars(plans: tuple[LinkPlan, ...], shapes: tuple, fillets: tuple[float, ...]
     return Bars({plan.link: plan for plan in plans}, dict(shapes), fillets)
 
 
-class _Ends(dict):  # OLD
-    def __missing__(self, key: tuple) -> list:  # OLD
-        return self[Node(*key)] if len(key) == 2 else self.setdefault(key, [])  # OLD
-
-
 class Bars:
     """The ends of all bars, by node.
 
@@ -95,7 +91,7 @@ class Bars:
         fillets: tuple[float, ...],
     ) -> None:
         self._plans, self._shapes, self._fillets = plans, shapes, dict(zip(plans, fillets, strict=True))
-        self.ends: dict[Node, list[End]] = _Ends()
+        self.ends: dict[Node, list[End]] = defaultdict(list)
         self._starts = [self._add(span) for span in skeleton_of(tuple(plans.values())).spans]
         for ends in self.ends.values():
             ring = sorted(ends, key=lambda end: cmath.phase(end.heading))
@@ -115,11 +111,6 @@ class Bars:
         self.ends[span.start].append(start)
         self.ends[span.end].append(end)
         return start
-
-    width = 0.0  # OLD
-
-    def axis(self, end: End) -> complex:  # OLD
-        return self._seat(end).axis  # OLD
 
     def is_flexure(self, node: Node) -> bool:
         return node.kind == "joint" and len(self.ends[node]) > 1

@@ -17,7 +17,7 @@ from ._skeleton import LinkPlan, Node, Skeleton, Span, between, lines_of, plans_
 from ._strokes import xy
 
 # Room is counted in shares of what is ample, and each further layout asks for more of it.
-_DEMANDS = (0.5, 0.7, 0.9, 1.15)
+_DEMANDS = (0.4, 0.55, 0.7, 0.9, 1.15)
 _AMPLE_ANGLE = math.radians(55)  # between two links at a joint
 _AMPLE_LEG, _AMPLE_GAP = 3.0, 2.0  # in bar widths: the straight at a flexure, and between two centre lines
 _STEPS = (1.5, 2.5, 3.5, 5, 7, 10, 14)  # in bar widths, by which a hub or a corner stands off

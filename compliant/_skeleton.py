@@ -131,7 +131,7 @@ def _along(line: CentreLine, plan: LinkPlan) -> tuple[Span, ...]:
     start, end = ((Node("joint", name), z) for name, z in plan.joints[:2])
     arms = list(_arms(plan, [hubs[station] for station in roots]))
     stops = [(0.0, start), *hubs.items(), (line.length, end)]
-    lands = pairwise([plan.lands[0], *[_HUB_LAND * plan.width] * len(hubs), plan.lands[1]])
+    lands = pairwise([plan.lands[0], *(_hub_land(line, s, hubs[s][0], arms) for s in hubs), plan.lands[1]])
     spine = []
     for ((s, (one, p)), (t, (other, q))), land in zip(pairwise(stops), lands, strict=True):
         # A hub that holds a carried point, in place of an arm, must stay on it.
@@ -139,6 +139,15 @@ def _along(line: CentreLine, plan: LinkPlan) -> tuple[Span, ...]:
         points = (p, *line.polygon(s, t, land), q)
         spine.append(Span(plan.link, one, other, points, line.smooth, t / line.length if moves else None))
     return (*spine, *arms)
+
+
+def _hub_land(line: CentreLine, station: float, hub: Node, arms: list[Span]) -> float:
+    """The straight on each side of a hub. The fillet of a slanting arm needs a longer one."""
+    along = line.at(station + line.width) - line.at(station - line.width)
+    angles = [
+        between(arm.points[1] - arm.points[0], way * along) for arm in arms if arm.start == hub for way in (1, -1)
+    ]
+    return _HUB_LAND * line.width / math.tan(max(min(angles, default=math.pi / 2), _FOLDED) / 2)
 
 
 def _roots(line: CentreLine, plan: LinkPlan) -> list[float]:

@@ -10,7 +10,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import shapely
 
@@ -82,16 +81,9 @@ def laid_out(design: Design) -> tuple[Design, bool]:
 class Widening:
     """A design with its bars laid out, before the flexures are drawn."""
 
-    def __init__(self, design: Any, *old: Any) -> None:
-        design = Design(design, old[0], dict.fromkeys(hinges_of(design), old[1])) if old else design  # OLD
+    def __init__(self, design: Design) -> None:
         design.check()
-        self.design: Design = design
-        self.linkage, self.bars, self.flexures = design.linkage, bars_of(design), design.necked
-        self.bars.width = design.width  # OLD
-
-    def axes(self, joint: str) -> list[complex]:
-        """The direction in which a joint's neck runs towards each of its bars."""
-        return [seat.axis for seat in self.bars.seats[joint]]
+        self.design, self.linkage, self.bars = design, design.linkage, bars_of(design)
 
     def _hinge(self, joint: str) -> Hinge:
         seats = self.bars.seats[joint]

@@ -15,6 +15,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ._blocks import take_product
 from ._edges import Array, Indices
 
 Slots = NDArray[np.uint32]  # unsigned, so that numba does not test each index for wrapping
@@ -29,13 +30,10 @@ class BlockMatrix:
     def __init__(self, cliques: Sequence[Indices], held: NDArray[np.bool_]) -> None:
         self._held = held
         n = len(held)
-        starts = np.cumsum(np.concatenate([[0], *(np.full(len(c), c.shape[1]) for c in cliques)]))
-        members = np.concatenate([c.ravel() for c in cliques])
-        indptr, indices = _upper_pattern(members, starts, n)
-        values = np.zeros(len(indices))
-        values[indptr[1:] - 1] = 1.0
-        self._order = qdldl.Solver(sparse.csc_matrix((values, indices, indptr)), upper=True).factors()[2]
-        self.rank = np.argsort(self._order)
+        self._order = _elimination_order(cliques, n)
+        self.rank = np.empty_like(self._order)
+        self.rank[self._order] = np.arange(n)
+        members, starts = _flattened(cliques)
         self._indptr, self._indices = _upper_pattern(self.rank[members], starts, n)
         self.values = np.zeros((len(self._indices), 4))
         self._symbolic = _symbolic(self._indptr, self._indices)
@@ -75,7 +73,12 @@ class BlockMatrix:
     def solve(self, load: Array) -> Array:
         """For one load (unknown,) or several (unknown, load)."""
         factors = (self._order, *self._symbolic[2:], self._lower, self._inverse)
-        return _solve(*factors, load) if load.ndim == 1 else _solve_many(*factors, np.ascontiguousarray(load))
+        if load.ndim == 1:
+            return self.solve(np.column_stack([load, load]))[:, 0].copy()
+        load = np.ascontiguousarray(load, dtype=float)
+        if load.shape[1] == 2:
+            return _solve_two(*factors, load.reshape(-1, 4)).reshape(-1, 2)
+        return _solve_many(*factors, load)
 
     def tocsc(self) -> sparse.csc_matrix:
         """The whole matrix, in the mesh's numbering."""
@@ -85,6 +88,41 @@ class BlockMatrix:
         where = (2 * rows[:, None] + [0, 0, 1, 1]).ravel(), (2 * columns[:, None] + [0, 1, 0, 1]).ravel()
         half = sparse.csc_matrix((values.ravel(), where), (self._held.size,) * 2)
         return (half + half.T).tocsc()
+
+
+def _flattened(cliques: Sequence[Indices]) -> tuple[Indices, Indices]:
+    starts = np.cumsum(np.concatenate([[0], *(np.full(len(c), c.shape[1]) for c in cliques)]))
+    return np.concatenate([c.ravel() for c in cliques]), starts
+
+
+def _least_degree(members: Indices, starts: Indices, n: int) -> Indices:
+    indptr, indices = _upper_pattern(members, starts, n)
+    values = np.zeros(len(indices))
+    values[indptr[1:] - 1] = 1.0
+    order = qdldl.Solver(sparse.csc_matrix((values, indices, indptr)), upper=True).factors()[2]
+    return np.asarray(order, dtype=np.int64)
+
+
+def _elimination_order(cliques: Sequence[Indices], n: int) -> Indices:
+    """If the first cliques are six-node triangles, only their corners are ordered, which is far quicker.
+
+    A middle node then goes just before the earlier end of its side, whose neighbours it shares.
+    """
+    if cliques[0].shape[1] != 6:
+        return _least_degree(*_flattened(cliques), n)
+    corners, middles = cliques[0][:, :3], cliques[0][:, 3:]
+    kept = np.ones(n, dtype=bool)
+    kept[middles] = False
+    kept[corners] = True
+    leader = np.arange(n)
+    leader[middles] = corners
+    leader[kept] = np.flatnonzero(kept)
+    number = (np.cumsum(kept) - 1)[leader]
+    members, starts = _flattened([corners, *cliques[1:]])
+    rank = np.argsort(_least_degree(number[members], starts, int(kept.sum())))[number]
+    key = 2 * rank + 1
+    key[middles] = 2 * np.minimum(rank[corners], rank[corners[:, [1, 2, 0]]])
+    return np.argsort(key, kind="stable")
 
 
 @njit(cache=True)
@@ -181,31 +219,23 @@ def _factorise(
 ) -> int:
     """Fill `lower` with L and `inverse` with the inverses of D's blocks. Returns the negative eigenvalues."""
     n, negative = len(inverse), 0
-    work, fill, factor = np.zeros(4 * n), column_start.copy(), lower.reshape(-1)
-    one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
+    work, fill = np.zeros((n, 4)), column_start.copy()
     for k in range(n):
         last = indptr[k + 1] - 1
         for p in range(indptr[k], last):
             for c in range(4):
-                work[4 * indices[p] + c] = values[p, c]
+                work[np.uint64(indices[p]), c] = values[np.uint64(p), c]
         d00, d01, d11 = values[last, 0], values[last, 1], values[last, 3]
-        for r in range(row_start[k], row_start[k + 1]):
+        for r in range(np.uint64(row_start[k]), np.uint64(row_start[k + 1])):
             i = columns[r]
-            w = four * i
-            y00, y01, y10, y11 = work[w], work[w + one], work[w + two], work[w + three]
-            work[w] = work[w + one] = work[w + two] = work[w + three] = 0.0
-            for p in range(np.uint64(column_start[i]), np.uint64(fill[i])):
-                w, f = four * rows[p], four * p
-                l00, l01, l10, l11 = factor[f], factor[f + one], factor[f + two], factor[f + three]
-                w00, w01, w10, w11 = work[w], work[w + one], work[w + two], work[w + three]
-                work[w] = w00 - l00 * y00 - l01 * y10
-                work[w + one] = w01 - l00 * y01 - l01 * y11
-                work[w + two] = w10 - l10 * y00 - l11 * y10
-                work[w + three] = w11 - l10 * y01 - l11 * y11
+            y00, y01, y10, y11 = work[i, 0], work[i, 1], work[i, 2], work[i, 3]
+            work[i, 0] = work[i, 1] = work[i, 2] = work[i, 3] = 0.0
+            f = fill[i]
+            for q in range(np.uint64(column_start[i]), np.uint64(f)):
+                take_product(work, rows[q], lower, q, (y00, y01, y10, y11))
             a, b, e = inverse[i, 0], inverse[i, 1], inverse[i, 3]
             l00, l01, l10, l11 = y00 * a + y10 * b, y00 * b + y10 * e, y01 * a + y11 * b, y01 * b + y11 * e
-            f = four * fill[i]
-            factor[f], factor[f + one], factor[f + two], factor[f + three] = l00, l01, l10, l11
+            lower[f, 0], lower[f, 1], lower[f, 2], lower[f, 3] = l00, l01, l10, l11
             fill[i] += 1
             d00 -= l00 * y00 + l01 * y10
             d01 -= l00 * y01 + l01 * y11
@@ -222,21 +252,30 @@ def _factorise(
 
 
 @njit(cache=True, fastmath={"contract", "reassoc"})
-def _solve(order: Indices, column_start: Slots, rows: Slots, lower: Array, inverse: Array, load: Array) -> Array:
+def _solve_two(order: Indices, column_start: Slots, rows: Slots, lower: Array, inverse: Array, loads: Array) -> Array:
+    """Two loads make a block at each node, so they cost no more than one. `loads` is (node, 4)."""
     n = len(order)
-    x, y, result = load[2 * order], load[2 * order + 1], np.empty(2 * n)
+    z, result = np.empty((n, 4)), np.empty((n, 4))
     for i in range(n):
-        xi, yi = x[i], y[i]
+        for c in range(4):
+            z[i, c] = loads[order[i], c]
+    for i in range(n):
+        block = z[i, 0], z[i, 1], z[i, 2], z[i, 3]
         for p in range(np.uint64(column_start[i]), np.uint64(column_start[i + 1])):
-            x[rows[p]] -= lower[p, 0] * xi + lower[p, 1] * yi
-            y[rows[p]] -= lower[p, 2] * xi + lower[p, 3] * yi
+            take_product(z, rows[p], lower, p, block)
     for i in range(n - 1, -1, -1):
-        xi, yi = inverse[i, 0] * x[i] + inverse[i, 1] * y[i], inverse[i, 2] * x[i] + inverse[i, 3] * y[i]
+        a, b, e = inverse[i, 0], inverse[i, 1], inverse[i, 3]
+        x0, x1 = a * z[i, 0] + b * z[i, 2], a * z[i, 1] + b * z[i, 3]
+        y0, y1 = b * z[i, 0] + e * z[i, 2], b * z[i, 1] + e * z[i, 3]
         for p in range(np.uint64(column_start[i]), np.uint64(column_start[i + 1])):
-            xi -= lower[p, 0] * x[rows[p]] + lower[p, 2] * y[rows[p]]
-            yi -= lower[p, 1] * x[rows[p]] + lower[p, 3] * y[rows[p]]
-        x[i] = result[2 * order[i]] = xi
-        y[i] = result[2 * order[i] + 1] = yi
+            j = rows[p]
+            x0 -= lower[p, 0] * z[j, 0] + lower[p, 2] * z[j, 2]
+            x1 -= lower[p, 0] * z[j, 1] + lower[p, 2] * z[j, 3]
+            y0 -= lower[p, 1] * z[j, 0] + lower[p, 3] * z[j, 2]
+            y1 -= lower[p, 1] * z[j, 1] + lower[p, 3] * z[j, 3]
+        z[i, 0], z[i, 1], z[i, 2], z[i, 3] = x0, x1, y0, y1
+        for c in range(4):
+            result[order[i], c] = z[i, c]
     return result
 
 

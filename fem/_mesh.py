@@ -37,12 +37,12 @@ class Mesh:
 
     def _locate(self, point: Point) -> tuple[int, Array]:
         """The element that holds a point, and the point's local coordinates in it."""
-        nodes = self.points[self.triangles] - point
-        low, high = nodes.min(axis=1), nodes.max(axis=1)
-        slack = 0.2 * (high - low).max(axis=1, keepdims=True)
-        near = np.flatnonzero(((low < slack) & (high > -slack)).all(axis=1))
+        x, y = (axis[self.triangles.T.copy()] for axis in (self.points - point).T)  # numpy is slow along a short axis
+        left, right, bottom, top = x.min(axis=0), x.max(axis=0), y.min(axis=0), y.max(axis=0)
+        slack = 0.2 * np.maximum(right - left, top - bottom)
+        near = np.flatnonzero((left < slack) & (right > -slack) & (bottom < slack) & (top > -slack))
         if len(near):
-            local = local_coordinates(nodes[near])
+            local = local_coordinates(self.points[self.triangles[near]] - point)
             inside = np.minimum(local.min(axis=1), 1 - local.sum(axis=1))
             best = int(np.argmax(inside))
             if inside[best] > -_OUTSIDE:

@@ -9,6 +9,7 @@ from ._edges import Array, Indices, Point
 from ._mesh import Mesh
 
 _FACING = -0.5  # the far wall counts when it faces back within 60 degrees
+_MOST_SIDES = 200  # that are measured round a point
 
 
 @njit(cache=True, fastmath=True)
@@ -37,10 +38,21 @@ def widths(starts: Array, ends: Array, asked: Indices) -> tuple[Array, Indices]:
 
 def width_near(mesh: Mesh, point: Point | Array) -> float:
     """The width of the material at a point, or less if a thinner place is close by."""
-    starts, ends = mesh.points[mesh.boundary[:, 0]], mesh.points[mesh.boundary[:, 2]]
-    along = ends - starts
-    s = np.clip(((point - starts) * along).sum(axis=1) / (along**2).sum(axis=1), 0, 1)
-    distance = np.hypot(*(starts + s[:, None] * along - point).T)
-    near = np.argsort(distance)[:200]
-    width = widths(starts, ends, near)[0]
-    return float(min((width + distance[near]).min(), np.ptp(mesh.points, axis=0).min()))
+    return _width_near(mesh.points[mesh.boundary[:, 0]], mesh.points[mesh.boundary[:, 2]], *map(float, point))
+
+
+@njit(cache=True, fastmath=True)
+def _width_near(starts: Array, ends: Array, x: float, y: float) -> float:
+    distance = np.empty(len(starts))
+    for j in range(len(starts)):
+        dx, dy, px, py = ends[j, 0] - starts[j, 0], ends[j, 1] - starts[j, 1], x - starts[j, 0], y - starts[j, 1]
+        s = min(max((px * dx + py * dy) / (dx * dx + dy * dy), 0.0), 1.0)
+        distance[j] = np.sqrt((s * dx - px) ** 2 + (s * dy - py) ** 2)
+    least = min(starts[:, 0].max() - starts[:, 0].min(), starts[:, 1].max() - starts[:, 1].min())
+    for _ in range(_MOST_SIDES):
+        nearest = distance.argmin()
+        if distance[nearest] >= least:
+            break
+        least = min(least, distance[nearest] + widths(starts, ends, np.full(1, nearest))[0][0])
+        distance[nearest] = 1e300
+    return least
