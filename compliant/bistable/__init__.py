@@ -5,8 +5,9 @@ from ._crank_design import design_crank_slider
 from ._crank_model import CrankSliderModel
 from ._crank_outline import crank_slider_outline
 from ._crank_slider import CrankSlider, LivingHinge
+from ._elastic_link import OverConstrained
 from ._errors import RequirementError
-from ._over_constraint import OverConstrained, OverConstraint
+from ._over_constraint import OverConstraint
 from ._positions import drive_to, pole
 
 __all__ = [

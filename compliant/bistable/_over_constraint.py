@@ -21,23 +21,30 @@ from .._design import Bar
 from .._errors import GeometryError
 from .._flexures import Flexure, Leaf
 from .._widen import widen
-from ..prbm import Pivot, PrbmCurve, Spring, SpringLinkage, Strut
+from ..prbm import Pivot, SpringLinkage
 from ..prbm._pivots import pivots_of
+from ._elastic_link import POINTS, OverConstrained
 from ._errors import RequirementError, shown
-from ._placements import POSES, SLENDER_STRIP, Site, Spot, link_edges, moved_edges, spots, strip_lines
+from ._placements import (
+    POSES,
+    Site,
+    Spot,
+    bending_thrust,
+    link_edges,
+    spots,
+    strip_lines,
+    thrust_on,
+    touching,
+)
 from ._positions import Frames
 
 _OVERTRAVEL = 1.25  # of the travel, for which the motion is known
-_POINTS = 151
-_HINGE_LOAD = 0.3  # of its buckling load; more would push a bent hinge's middle off its joint
 _STRESS_MARGIN = 0.9  # for what the strip's model leaves out
 _PINNED = 2.0  # a strip's least width, in thicknesses of its hinges
-_LEAST_MARGIN = 0.1  # the return barrier, as a share of the second state's energy
 _MAX_TRIED = 60
 _AIMS = 8
 _ON_TARGET = 1e-3  # of the travel
 _ALIKE = 2.0  # bar widths between placements that count as one
-_ARC = np.linspace(0, 1, 13)[1:-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,34 +135,46 @@ class OverConstraint:
     def _pivots(self) -> dict[str, Pivot]:
         return pivots_of(self.linkage, self._outline, {}, self.thickness, self.E)
 
-    @cached_property
-    def _hinge(self) -> Leaf:
-        """For the strip's ends: a leaf like the linkage's softest flexure."""
+    def _hinge(self, longer: float = 1.0) -> tuple[Leaf, Pivot]:
+        """For the strip's ends: a leaf like the linkage's softest flexure, or this many times as long."""
         joint = min(self._pivots, key=lambda name: self._pivots[name].stiffness)
         t = self._flexures[joint].t
-        return Leaf(t, float(f"{max(self._pivots[joint].length, 2 * t) + t:.3g}"), t)
+        leaf = Leaf(t, float(f"{longer * max(self._pivots[joint].length, 2 * t) + t:.3g}"), t)
+        return leaf, Pivot.strip(leaf.length - t, t, self.thickness, self.E)  # its two fillets bend like one t of flat
 
     @cached_property
     def _motion(self) -> Motion:
-        values = np.linspace(0, _OVERTRAVEL * self.travel, _POINTS)
+        values = np.linspace(0, _OVERTRAVEL * self.travel, POINTS)
         return simulate(self.linkage, self.driver, values, partial=True)
 
     @cached_property
     def _site(self) -> Site:
         motion = simulate(self.linkage, self.driver, np.linspace(0, self.travel, POSES))
         frames, edges = Frames(motion), link_edges(self.linkage, self._outline)
-        if pair := _touching(edges, frames):
+        if pair := touching(edges, frames):
             raise GeometryError(f"links '{pair[0]}' and '{pair[1]}' collide on the way to the second position")
         plain = SpringLinkage(self.linkage, self._pivots)._along(motion, motion.values)
-        hinge = Pivot.strip(self._hinge.length - self._hinge.t, self._hinge.t, self.thickness, self.E)
-        worst = max(self.allowed_stress, *(float(stress.max()) for stress in plain.stress.values()))
-        thrust = _HINGE_LOAD * min(math.pi**2 * p.stiffness / p.length for p in (hinge, *self._pivots.values()))
-        nearest = frozenset(link for link in self.linkage.links if self._bar(link).arms == "nearest")
+        leaf, hinge = self._hinge()
+        allowed, pivots = _STRESS_MARGIN * self.allowed_stress, self._pivots
+        stress = {joint: float(plain.stress[f"flexure {joint}"].max()) for joint in pivots}
+        spare = min(bending_thrust(pivot, (allowed - stress[joint]) / pivot.stress) for joint, pivot in pivots.items())
+        thrust = min(map(thrust_on, pivots.values()))
         return Site(
-            self.linkage, frames, edges, self.bar_width, nearest, hinge, float(plain.energy[-1]),
-            min(worst / hinge.stress, math.pi / 2), thrust, self.E * self.thickness / 12,
-            _STRESS_MARGIN * self.allowed_stress / self.E, _PINNED * self._hinge.t,
-        )  # fmt: skip
+            self.linkage,
+            frames,
+            edges,
+            self.bar_width,
+            nearest_arms=frozenset(link for link in self.linkage.links if self._bar(link).arms == "nearest"),
+            hinge=hinge,
+            hinge_energy=float(plain.energy[-1]),
+            hinge_stress=max(allowed, *stress.values()),
+            thrust=thrust,
+            elastic_thrust=min(max(spare, 0.0), thrust),
+            elastic_turn=allowed / hinge.stress,
+            rigidity=self.E * self.thickness / 12,
+            strain=allowed / self.E,
+            thinnest=_PINNED * leaf.t,
+        )
 
     def _bar(self, link: str) -> Bar:
         """A link's bar once it carries a pin. The arms that it already has stay where they are."""
@@ -197,114 +216,3 @@ class OverConstraint:
         chord = complex(shift[0] + turn[0] * start) - start
         end = start + chord * complex(0.5, ((spot.end - start) / chord).imag)
         return spot._replace(start=start, end=complex(round(end.real, 4), round(end.imag, 4)))
-
-
-@dataclass(frozen=True, eq=False)
-class OverConstrained:
-    """A one-piece bistable design. `linkage`, `flexures` and `bars` include the elastic link, as `widen` takes them."""
-
-    problem: OverConstraint
-    _spot: Spot
-    _target: float
-
-    @cached_property
-    def names(self) -> tuple[str, str, str]:
-        """The elastic link's, and its two joints'."""
-        old = self.problem.linkage
-        tags = ("", *map(str, range(2, 3 + len(old.joints) + len(old.links))))
-        tag = next(t for t in tags if f"elastic{t}" not in old.links and not {f"P{t}", f"Q{t}"} & old.joints.keys())
-        return f"elastic{tag}", f"P{tag}", f"Q{tag}"
-
-    @cached_property
-    def spring(self) -> Spring:
-        """The widest strip that stays within the allowed stress and what the hinges carry."""
-        problem, spot, site = self.problem, self._spot, self.problem._site
-        shift, turn = site.frames.relative(spot.first, spot.second)
-        chords, length = np.abs(shift + turn * spot.start - spot.end), abs(spot.end - spot.start)
-        width = min(length / SLENDER_STRIP, problem.bar_width / 2)
-        for _ in range(2):  # the stress is not quite linear in the width
-            strut = Strut.spanning(length, abs(spot.sweep), width, problem.thickness, problem.E)
-            by_stress = site.strain * problem.E / strut.stress(chords).max()
-            width *= min(1.0, by_stress, np.cbrt(site.thrust / np.abs(strut.response(chords)[1]).max()))
-        strut = Strut.spanning(length, abs(spot.sweep), shown(float(width), False), problem.thickness, problem.E)
-        ends = (spot.first, _point(spot.start)), (spot.second, _point(spot.end))
-        return Spring(*ends, strut, (site.hinge, site.hinge), 1 if spot.sweep > 0 else -1)
-
-    @property
-    def strut(self) -> Strut:
-        assert isinstance(self.spring.member, Strut)
-        return self.spring.member
-
-    @property
-    def action(self) -> str:
-        """'compression' for a strip that buckles, or 'tension' for an arch that flattens."""
-        spot = self._spot
-        shift, turn = self.problem._site.frames.relative(spot.first, spot.second)
-        chords = np.abs(shift + turn * spot.start - spot.end)
-        return "compression" if chords[POSES // 2] < chords[0] else "tension"
-
-    @cached_property
-    def curve(self) -> PrbmCurve:
-        """By PRBM, to a little past the second state."""
-        problem, motion = self.problem, self.problem._motion
-        model = SpringLinkage(problem.linkage, problem._pivots, {self.names[0]: self.spring})
-        whole = model._along(motion, motion.values)
-        if len(whole.rest_states) < 2:
-            return whole
-        # Beyond the second state the strip soon goes taut, and its force would dwarf the snap.
-        push, past = np.abs(whole.force), np.abs(whole.stroke) > abs(whole.rest_states[-1].stroke)
-        end = next((i for i in np.flatnonzero(past) if push[i] > push[~past].max() / 3), len(push) - 1)
-        values = np.linspace(0, motion.values[end], _POINTS)
-        return model._along(simulate(problem.linkage, problem.driver, values), values)
-
-    @property
-    def return_barrier(self) -> float:
-        second = self.curve.rest_states[-1]
-        return float(self.curve.energy[np.abs(self.curve.stroke) <= abs(second.stroke)].max()) - second.energy
-
-    @cached_property
-    def linkage(self) -> Linkage:
-        old, (link, *pins), ends = self.problem.linkage, self.names, (self.spring.start, self.spring.end)
-        joints = {**old.joints, **{pin: at for pin, (_, at) in zip(pins, ends, strict=True)}}
-        longer = {name: (*old.links[name], pin) for pin, (name, _) in zip(pins, ends, strict=True)}
-        return Linkage(joints, {**old.links, **longer, link: pins}, old.ground)
-
-    @property
-    def flexures(self) -> dict[str, Flexure]:
-        return self.problem._flexures | dict.fromkeys(self.names[1:], self.problem._hinge)
-
-    @property
-    def bars(self) -> dict[str, Bar]:
-        spot = self._spot
-        shares = np.sin(spot.sweep * _ARC / 2) / math.sin(spot.sweep / 2) * np.exp(0.5j * spot.sweep * (1 - _ARC))
-        arc = tuple(_point(z) for z in np.round(spot.start + (spot.end - spot.start) * shares, 4).tolist())
-        carriers = {link: self.problem._bar(link) for link in (spot.first, spot.second)}
-        return {**self.problem.bars, **carriers, self.names[0]: Bar(width=self.strut.beam.width, through=arc)}
-
-    @cached_property
-    def outline(self) -> Outline:
-        return widen(self.linkage, self.problem.bar_width, self.flexures, bars=self.bars)
-
-    def corrected(self, found: float) -> OverConstrained | None:
-        """The same placement, moved to cancel the error of a second state that FEA or a test `found`."""
-        return self.problem._designed(self._spot, self._target + self.problem.travel - found)
-
-    def _sound(self) -> bool:
-        problem, site = self.problem, self.problem._site
-        least = max(problem.barrier, _LEAST_MARGIN * self.curve.rest_states[1].energy)
-        if self.return_barrier < least or self.strut.beam.width < site.thinnest:
-            return False
-        return not _touching(link_edges(problem.linkage, self.outline), site.frames)
-
-
-def _point(z: complex) -> Point:
-    return z.real, z.imag
-
-
-def _touching(edges: Mapping[str, Sequence[np.ndarray]], frames: Frames) -> tuple[str, str] | None:
-    """Two rigid links whose real edges meet somewhere along the motion."""
-    for pose in range(1, POSES):
-        for (a, one), (b, other) in combinations(moved_edges(edges, frames, pose).items(), 2):
-            if one.intersects(other):
-                return a, b
-    return None

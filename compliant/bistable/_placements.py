@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,10 @@ _STRAINS = -0.2, 0.14  # of its length, that a strip takes by buckling, and an a
 _BOW = 0.16  # the sweep of a strip in compression: just enough to decide which way it buckles
 _FLATTENED = 0.55  # of its angle as cut, that an arch keeps
 _BREAK_EVEN = 0.5  # of the hinges' final energy, which the strip's must pass to leave any barrier on the way back
+_AMPLE = 1.0  # the same share, from which the barrier is safe
+_HINGE_LOAD = 0.3  # of its buckling load; more would push a bent hinge's middle off its joint
+_TURN_SHARE = 0.65  # of the allowed stress in the strip's hinges; the rest is for its force
+_NONE = 1e-12
 _SWEEP_ORDER = (0, 16, 8, 4, 12, 2, 6, 10, 14, 1, 3, 5, 7, 9, 11, 13, 15)  # most crossings show at the ends
 _ALONG = np.linspace(0, 1, 9)
 # In bar widths:
@@ -43,12 +48,15 @@ _STRIP_GAP, _ARM_GAP = 0.35, 0.75  # from a centre line to any other part's edge
 class Spot(NamedTuple):
     """Pins at `start` on link `first` and at `end` on link `second`. `sweep` is positive for a bow to the left."""
 
-    score: float
     first: str
     start: complex
     second: str
     end: complex
+    elastic: bool  # whether all hinges should stay below the allowed stress
+    score: float
     sweep: float
+    longer: float  # its hinges, than the linkage's softest
+    thrust: float  # the most that the strip may exert
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +70,10 @@ class Site:
     nearest_arms: frozenset[str]  # links whose arms leave from the nearest point of the spine
     hinge: Pivot
     hinge_energy: float
-    easy_turn: float  # up to which the strip's hinges are no worse off than the others
+    hinge_stress: float  # the allowed, or that of the linkage's own hinges if it is more
     thrust: float
+    elastic_thrust: float  # and the most that leaves them below the allowed stress
+    elastic_turn: float  # of `hinge`
     rigidity: float  # E thickness / 12
     strain: float  # allowed
     thinnest: float
@@ -81,6 +91,16 @@ class Site:
         return a, b
 
 
+def thrust_on(hinge: Pivot) -> float:
+    """The most that a hinge should carry."""
+    return _HINGE_LOAD * math.pi**2 * hinge.stiffness / hinge.length
+
+
+def bending_thrust(hinge: Pivot, turn: float) -> float:
+    """The force across a hinge that stresses its ends as much as this turn does."""
+    return 2 * hinge.stiffness * turn / hinge.length
+
+
 def link_edges(linkage: Linkage, outline: Outline) -> dict[str, list[Complexes]]:
     """Each link's own edges, which move rigidly with it."""
     return {
@@ -96,7 +116,16 @@ def moved_edges(edges: Mapping[str, Sequence[Complexes]], frames: Frames, pose: 
     }
 
 
-def strip_lines(start: Complexes, end: Complexes, height: Array, trim: float) -> np.ndarray:
+def touching(edges: Mapping[str, Sequence[Complexes]], frames: Frames) -> tuple[str, str] | None:
+    """Two rigid links whose real edges meet somewhere along the motion."""
+    for pose in range(1, POSES):
+        for (a, one), (b, other) in combinations(moved_edges(edges, frames, pose).items(), 2):
+            if one.intersects(other):
+                return a, b
+    return None
+
+
+def strip_lines(start: Complexes, end: Complexes, height: Array, trim: Array | float) -> np.ndarray:
     """Centre lines that bow to the left by `height`, without the `trim` at each end that its hinge takes."""
     span = (end - start)[:, None]
     cut = np.minimum(trim / np.abs(span), 0.4)
@@ -122,20 +151,17 @@ def spots(site: Site, pairs: Sequence[tuple[str, str]], reach: float, room: shap
         batch = _Batch(site, first, second, unit, reach)
         if room is not None:
             batch.keep(shapely.contains_xy(room, *_xy(batch.start).T) & shapely.contains_xy(room, *_xy(batch.end).T))
-        batch.size()
+        batch.shape()
+        batch.rank()
         for pose in _SWEEP_ORDER:
             if len(batch.start):
                 batch.sweep_past(obstacles[pose], pose)
         found.extend(batch.spots())
-    return sorted(found, key=lambda spot: -spot.score)
+    return sorted(found, key=lambda spot: (not spot.elastic, -spot.score))
 
 
 class _Batch:
     """Placements between two links, as arrays with one row for each."""
-
-    score: Array
-    sweep: Array
-    height: Array
 
     def __init__(self, site: Site, first: str, second: str, unit: Array, reach: float) -> None:
         self.site, self.first, self.second = site, first, second
@@ -158,30 +184,51 @@ class _Batch:
             if isinstance(value, np.ndarray):
                 setattr(self, name, value[wanted])
 
-    def size(self) -> None:
-        """Keep those whose stretch has one hump, and estimate the strip that each allows and its barrier."""
-        site, (shift, turn) = self.site, self.site.frames.relative(self.first, self.second)
+    def shape(self) -> None:
+        """Keep those whose stretch has one hump, and find the strip's shape and its hinges' turns along the way."""
+        frames = self.site.frames
+        shift, turn = frames.relative(self.first, self.second)
         self.span = self.end[:, None] - shift - turn * self.start[:, None]
         self.strain = np.abs(self.span / self.span[:, :1]) - 1
         humps = (np.diff(np.sign(np.diff(self.strain))) != 0).sum(axis=1)
         self.keep((humps == 1) & (self.strain.min(axis=1) > _STRAINS[0]) & (self.strain.max(axis=1) < _STRAINS[1]))
-        length, stretch = np.abs(self.span[:, 0]), np.maximum(self.strain.max(axis=1), 0)
+        self.length, stretch = np.abs(self.span[:, 0]), np.maximum(self.strain.max(axis=1), 0)
         # A shallow strip whose links lie at an angle is shorter than it is long by GAMMA angle^2 / 2.
-        cut = np.maximum(np.sqrt(2 * stretch / (GAMMA * (1 - _FLATTENED**2))), _BOW / (4 * GAMMA))
-        angle = np.sqrt(cut[:, None] ** 2 - 2 * self.strain / GAMMA)
-        bend = np.abs(angle - cut[:, None]).max(axis=1) + 1e-9
-        self.sweep, self.height = self.side * 4 * GAMMA * cut, (self.side * GAMMA * length / 2)[:, None] * angle
-        euler = 4 * K_THETA * site.rigidity / length**2  # for each width cubed
-        carried = np.cbrt(site.thrust / (euler * np.abs(1 - cut[:, None] / angle).max(axis=1) + 1e-30))
-        width = np.minimum(np.minimum(site.strain / (GAMMA * K_THETA * bend), 1 / SLENDER_STRIP) * length, carried)
-        barrier = GAMMA * euler * width**3 * length * bend**2 / 2
-        swing, bow = np.unwrap(np.angle(self.span / self.span[:, :1])), C_THETA * (angle - cut[:, None])
-        bow, first = bow * self.side[:, None], site.frames.angle[self.first] - site.frames.angle[self.second]
-        turns = np.abs([swing + bow - first, swing - bow])
-        against = site.hinge_energy + site.hinge.stiffness * (turns[:, :, -1] ** 2).sum(axis=0) / 2
-        overturn = np.maximum(1, turns.max(axis=(0, 2)) / site.easy_turn)
-        self.score = (barrier / against - _BREAK_EVEN) / (1 + self.arms) / overturn**3
-        self.keep((width > site.thinnest) & (self.score > 0))
+        cut = np.maximum(np.sqrt(2 * stretch / (GAMMA * (1 - _FLATTENED**2))), _BOW / (4 * GAMMA))[:, None]
+        angle, side = np.sqrt(cut**2 - 2 * self.strain / GAMMA), self.side[:, None]
+        self.sweep, self.height = 4 * GAMMA * self.side * cut[:, 0], side * GAMMA * self.length[:, None] / 2 * angle
+        self.bend, self.load = np.abs(angle - cut).max(axis=1) + _NONE, np.abs(1 - cut / angle).max(axis=1) + _NONE
+        swing, bow = np.unwrap(np.angle(self.span / self.span[:, :1])), side * C_THETA * (angle - cut)
+        turns = np.abs([swing + bow - frames.angle[self.first] + frames.angle[self.second], swing - bow])
+        self.turn, self.wound = turns.max(axis=(0, 2)), (turns[:, :, -1] ** 2).sum(axis=0) / 2
+
+    def _strength(self, longer: Array | float, thrust: Array | float) -> Array:
+        """The barrier of the widest strip over the hinges' energy, if its own hinges are this many times as long."""
+        site = self.site
+        euler = 4 * K_THETA * site.rigidity / self.length**2  # for each width cubed
+        slender = np.minimum(site.strain / (GAMMA * K_THETA * self.bend), 1 / SLENDER_STRIP)
+        width = np.minimum(np.minimum(slender * self.length, np.cbrt(thrust / (euler * self.load))), site.bar_width / 2)
+        barrier = GAMMA * euler * width**3 * self.length * self.bend**2 / 2
+        return (width > site.thinnest) * barrier / (site.hinge_energy + site.hinge.stiffness / longer * self.wound)
+
+    def rank(self) -> None:
+        """Placements that keep every hinge elastic come first. The rest strain their hinges as little as may be."""
+        site, hinge = self.site, self.site.hinge
+        longer = np.maximum(1, self.turn / (_TURN_SHARE * site.elastic_turn))
+        # A neck bisects its joint, so the strip's force crosses it at half the joint's kink and half its turn.
+        kinks = self.span[:, 0] / (self.start - site.root(self.first, self.start))
+        kinks = np.abs(np.angle([kinks, self.span[:, 0] / (site.root(self.second, self.end) - self.end)]))
+        across = np.sin(np.minimum(kinks.max(axis=0) + self.turn, math.pi) / 2)
+        spare = (longer * site.elastic_turn - self.turn) / across
+        own = np.minimum(thrust_on(hinge), bending_thrust(hinge, 1.0) * spare) / longer**2
+        gentle, firm = np.minimum(own, site.elastic_thrust), min(site.thrust, thrust_on(hinge))
+        eased = self._strength(longer, gentle)
+        self.elastic = (eased > _AMPLE) & (longer * hinge.length < self.length / SLENDER_STRIP)
+        self.longer, self.thrust = np.where(self.elastic, longer, 1.0), np.where(self.elastic, gentle, firm)
+        over = np.maximum(1, self.turn * hinge.stress / site.hinge_stress)
+        merit = np.where(self.elastic, eased - _BREAK_EVEN, (self._strength(1.0, firm) - _BREAK_EVEN) / over**3)
+        self.score = merit / (1 + self.arms) / np.maximum(1, self.turn / (math.pi / 2))
+        self.keep(self.score > 0)
 
     def sweep_past(self, obstacles: Mapping[str, shapely.Geometry], pose: int) -> None:
         site, width = self.site, self.site.bar_width
@@ -192,7 +239,9 @@ class _Batch:
             ends = site.frames.moved(link, np.c_[clear_of_spine, at], pose)
             arms.append(shapely.linestrings(_xy(ends)))
             pins.append(ends[:, 1])
-        strip = strip_lines(pins[0], pins[1], self.height[:, pose], 1.3 * width + site.hinge.length / 2)
+        strip = strip_lines(
+            pins[0], pins[1], self.height[:, pose], 1.3 * width + self.longer[:, None] * site.hinge.length / 2
+        )
         free = ~shapely.dwithin(arms[0], arms[1], (_ARM_GAP + 0.5) * width)
         for arm in arms:
             free[free] = ~shapely.dwithin(arm[free], strip[free], (_STRIP_GAP + 0.5) * width)
@@ -202,6 +251,6 @@ class _Batch:
         self.keep(free)
 
     def spots(self) -> Iterator[Spot]:
-        columns = (values.tolist() for values in (self.score, self.start, self.end, self.sweep))
-        for score, start, end, sweep in zip(*columns, strict=True):
-            yield Spot(score, self.first, start, self.second, end, sweep)
+        columns = self.start, self.end, self.elastic, self.score, self.sweep, self.longer, self.thrust
+        for start, end, *rest in zip(*(column.tolist() for column in columns), strict=True):
+            yield Spot(self.first, start, self.second, end, *rest)
