@@ -251,7 +251,7 @@ def _factorise(
     return negative
 
 
-@njit(cache=True, fastmath={"contract", "reassoc"})
+@njit(cache=True, fastmath={"contract"})
 def _solve_two(order: Indices, column_start: Slots, rows: Slots, lower: Array, inverse: Array, loads: Array) -> Array:
     """Two loads make a block at each node, so they cost no more than one. `loads` is (node, 4)."""
     n = len(order)
@@ -267,7 +267,8 @@ def _solve_two(order: Indices, column_start: Slots, rows: Slots, lower: Array, i
         a, b, e = inverse[i, 0], inverse[i, 1], inverse[i, 3]
         x0, x1 = a * z[i, 0] + b * z[i, 2], a * z[i, 1] + b * z[i, 3]
         y0, y1 = b * z[i, 0] + e * z[i, 2], b * z[i, 1] + e * z[i, 3]
-        for p in range(np.uint64(column_start[i]), np.uint64(column_start[i + 1])):
+        for back in range(np.int64(column_start[i + 1]) - 1, np.int64(column_start[i]) - 1, -1):
+            p = np.uint64(back)  # straight back through memory, which the processor can fetch ahead
             j = rows[p]
             x0 -= lower[p, 0] * z[j, 0] + lower[p, 2] * z[j, 2]
             x1 -= lower[p, 0] * z[j, 1] + lower[p, 2] * z[j, 3]
