@@ -21,6 +21,7 @@ from .blocks import Html
 
 # These keep the data under 2.5 MB, whatever the mesh and the number of steps.
 _MAX_VALUES, _MAX_NODES, _MAX_FRAMES = 220_000, 20_000, 61
+_CLOSE_UP = 6  # widths of the neck, each way from its peak
 _SHORT, _SHADES = 32767, 48
 _PALETTE = [to_hex(colour) for colour in colormaps["turbo"](np.linspace(0.08, 0.97, _SHADES))]
 
@@ -84,12 +85,14 @@ def _drawn(mesh: Mesh) -> tuple[Indices, Indices, Indices]:
 
 
 def _window(path: Path, neck: Neck, frames: Indices, origin: Array) -> dict[str, object]:
-    """A square that follows the neck."""
-    moved = path.model.mesh.points[neck.nodes] - origin + path.displacement[frames][:, neck.nodes]
+    """A square that follows the neck, or the most stressed stretch of a long one."""
+    points = path.model.mesh.points
+    nodes = neck.nodes[np.hypot(*(points[neck.nodes] - points[neck.node]).T) <= _CLOSE_UP * neck.width]
+    moved = points[nodes] - origin + path.displacement[frames][:, nodes]
     centres = (moved.min(axis=1) + moved.max(axis=1)) / 2
     return {"centres": centres.tolist(), "size": max(1.8 * float(np.ptp(moved, axis=1).max()), 8 * neck.width)}
 
 
 def _close_up(neck: Neck) -> str:
-    words = f"{neck.width:.3g} mm wide, {neck.stress:.4g} MPa"
+    words = f"{neck.stress:.4g} MPa"
     return f'<div><canvas role="img" aria-label="Close-up"></canvas><b>{escape(neck.name)}</b> {words}</div>'

@@ -100,3 +100,15 @@ def test_the_cut_file_read_back_gives_the_same_stroke(tmp_path, held):
     second = studies.run(study_file(tmp_path, data), tmp_path / "second")["metrics"]
     print("round trip", second["stroke"] / first["stroke"] - 1)
     assert second["stroke"] == pytest.approx(first["stroke"], rel=5e-3)
+
+
+@pytest.mark.slow
+def test_a_frequency_and_a_fatigue_factor_can_be_constraints(tmp_path):
+    data = example("parallelogram_stage.yaml") | {"study": "optimize", "measure": [], "minimize": "force"}
+    data["variables"] = {"flexures.A.t": [0.2, 0.8]}
+    data["ties"] = [[f"flexures.{joint}.t" for joint in "ABCD"]]
+    data["constraints"] = {"natural_frequency": {"min": "30 Hz"}, "fatigue_safety": {"min": 1.5}}
+    data["search"] = {"analyses": 12, "steps": 2}
+    result = studies.run(study_file(tmp_path, data), tmp_path / "out", workers=1)
+    assert result["status"] == "done" and result["metrics"]["fatigue_safety"] > 1.5
+    assert 30 <= result["metrics"]["natural_frequency"] < 31
