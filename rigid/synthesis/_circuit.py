@@ -16,7 +16,7 @@ from ._corrector import compiled, linearise, step_along
 CIRCUIT, BRANCH, ORDER = 1, 2, 4
 
 LONGEST_STEP = 0.4  # rad
-SHORTEST_STEP = 1e-6  # a turn still unresolved here is a crossing of two curves, and the walk goes straight on
+SHORTEST_STEP = 1e-4  # a turn still unresolved here is a crossing of two curves: the walk goes on, on a new branch
 STRAIGHT = 0.93  # the least cosine of the tangent's turn in one step
 ROUGH, FINE = 1e-4, 1e-8  # of Newton's last correction, whose square is the error that is left
 FOUND = 1e-5
@@ -74,14 +74,14 @@ def _walk(problem: Any, targets: Any, knots: Any, arc: Any, found: Any, spare: A
     for pose in range(poses + 1):
         found[pose, 0] = -1.0
     hand = step_along(forms, terms, knots[0], 0.0, FINE, spare, matrix)
-    while last < MOST_STEPS and step > SHORTEST_STEP / 100:
+    while last < MOST_STEPS and step > SHORTEST_STEP**2:
         here, there = knots[last], knots[last + 1]
         side = step_along(forms, terms, here, step, min(ROUGH, step * step), there, matrix)
         turn = _dot(here[1], there[1])
         if side == 0 or ((side != hand or turn < STRAIGHT) and step > SHORTEST_STEP):
             step *= 0.45
             continue
-        hand, rising = side, _drive_rises(here, share)
+        crossed, hand, rising = side != hand, side, _drive_rises(here, share)
         for pose in range(poses + (last > 0)):
             target = targets[pose] if pose < poses else knots[0, 0]
             if found[pose, 0] >= 0:
@@ -98,7 +98,7 @@ def _walk(problem: Any, targets: Any, knots: Any, arc: Any, found: Any, spare: A
                     found[pose, 1] = reversals + (_drive_rises(spare, share) != rising)
                     met += pose < poses
         arc[last + 1] = arc[last] + step
-        last, reversals = last + 1, reversals + (_drive_rises(there, share) != rising)
+        last, reversals = last + 1, reversals + (crossed or _drive_rises(there, share) != rising)
         if found[poses, 0] >= 0:
             return last, int(found[poses, 1])
         if met == poses and reversals == 0 and _in_order(found, poses):

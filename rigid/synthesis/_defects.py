@@ -30,8 +30,9 @@ def defects(
 ) -> tuple[str, ...]:
     """What keeps a linkage from being driven through `configurations` of its joints, in order.
 
-    The names are "circuit", "branch", "order" and "singular". Without a `driver`, only the first and third can
-    arise. A configuration that does not quite fit the links, as after least squares, stands for the nearest that does.
+    The names are "circuit", "branch", "order" and "singular". Without a `driver`, a branch ends only where
+    two meet, and none is "singular".
+    A configuration that does not quite fit the links, as after least squares, stands for the nearest that does.
     """
     loops, size = Loops(linkage), size_of(linkage)
     if len(configurations) < 2 or any(linkage.joints.keys() - given.keys() for given in configurations):

@@ -23,6 +23,7 @@ MOST_POSES = 50
 REPEATED = 1e-9
 SIZE_PER_TRAVEL = 5.0  # keeps the default loop's joints within the few degrees that a notch can turn
 DEFAULT_TOLERANCE = 0.35  # of the size
+FULL_WIDTH_SWING = 0.2  # rad; a platform that turns further is made narrower, to stay within its legs' reach
 # A hexagon of height 1 with its elbows out, under a platform that travels along x.
 _DEFAULT_LOOP = np.array([-0.55 - 1j, -0.9 - 0.5j, -0.55, 0.55, 0.9 - 0.5j, 0.55 - 1j])
 
@@ -116,7 +117,9 @@ class Task:
         count = BACKBONE_JOINTS[self.topology]
         if self.loop:
             return np.array([complex(*self.loop[f"C{k + 1}"]) for k in range(count)])
-        return self._places[self._drawn_at] + self._size * self._heading * _DEFAULT_LOOP[:count]
+        loop, swing = _DEFAULT_LOOP.copy(), np.abs(self._angles - self._angles[self._drawn_at]).max()
+        loop[2:4] *= FULL_WIDTH_SWING / max(swing, FULL_WIDTH_SWING)
+        return self._places[self._drawn_at] + self._size * self._heading * loop[:count]
 
     @property
     def _tolerance(self) -> float:

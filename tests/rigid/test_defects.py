@@ -57,6 +57,14 @@ def test_a_slider_crank_has_a_branch_defect_only_when_its_slider_drives():
     assert defects(linkage, [poses[0], poses[0] | {"C": (-40, 0), "D": (-40, 0)}]) == ("circuit",)
 
 
+def test_a_parallelogram_that_must_pass_through_flat_has_a_branch_defect():
+    tips = [cmath.rect(30, angle) for angle in (1, 2, 3.5, 4)]
+    poses = [{"A": (0, 0), "B": (z.real, z.imag), "C": (z.real + 50, z.imag), "D": (50, 0)} for z in tips]
+    linkage = Linkage(poses[0], LINKS, "ground")
+    assert defects(linkage, poses[:2], Turn("crank")) == ()
+    assert defects(linkage, poses, Turn("crank")) == ("branch",)
+
+
 def test_a_circuit_that_runs_off_to_infinity_is_searched_both_ways():
     joints = {"A": (0, 0), "B": (5, 10), "C": (10, 20), "D": (10, 20)}
     linkage = Linkage(joints, LINKS, "ground", {"B": (1, 2), "D": (1, 0)})

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from rigid.kinematics import Travel
 from rigid.synthesis import Synthesis, Task
 from rigid.synthesis._defects import DEFECTS
+from rigid.synthesis._rr import displacements
+from rigid.synthesis._task import REPEATED
 
 
 def summary(task: Task, found: Synthesis) -> str:
@@ -36,6 +40,10 @@ def none_widened(tried: int, reason: str) -> str:
 def _why_no_link(task: Task) -> str:
     if task.topology == "four-bar" and not task._angles.any():
         return "a platform that does not turn can hang on pivoted links only if it moves on a circle"
+    shift, turn = displacements(np.array(task.poses))
+    pole = np.vdot(1 - turn, shift) / (np.vdot(1 - turn, 1 - turn) or 1.0)
+    if np.abs(shift - (1 - turn) * pole).max() < REPEATED * task._size:
+        return f"they only turn about ({round(pole.real, 6) + 0.0:g}, {round(pole.imag, 6) + 0.0:g}), as on one joint"
     return "no link of finite length fits them"
 
 
