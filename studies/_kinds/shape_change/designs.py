@@ -23,6 +23,7 @@ from .keys import FlexiblePartKeys, OptimizeKeys
 METRIC = "shape_error"
 _STEPS = 6
 _SKIN_POINTS = 150
+_THRIFT = 0.05  # the weight of the stress against the shape error, each as a share of what it starts at
 _WIDEST = 1.1  # bar widths: a wider section runs into an arm, and has no middle
 
 
@@ -82,13 +83,17 @@ def _drive_of(mechanism: Mechanism, layout: Layout) -> tuple[dict[str, Any], Arr
         if link != layout.linkage.ground and (stroke := float(np.hypot(*moved[-1]))):
             travel = moved @ moved[-1] / stroke
             drive = {"link": link, "at": at.tolist(), "direction": (moved[-1] / stroke).tolist(), "stroke": stroke}
-            options.append((np.diff(travel).min(), drive, np.clip(travel[::_STEPS] / stroke, 0, 1)))
+            options.append((np.diff(travel).min(), drive, np.clip(travel[::_STEPS] / stroke, 0, 1).round(9)))
     if not options or (best := max(options, key=lambda option: option[0]))[0] <= 0:
         raise ShapeError("none of its rigid segments moves steadily one way, so no straight push can drive it")
     return best[1], best[2]
 
 
-def search_of(design: AnalyzeStudy, search: OptimizeKeys, keys: FlexiblePartKeys) -> OptimizeStudy:
+def search_of(
+    design: AnalyzeStudy, search: OptimizeKeys, keys: FlexiblePartKeys, figures: dict[str, float]
+) -> OptimizeStudy:
+    """Stress counts a little too. Once the error is at its floor, nothing else would keep it from rising to yield."""
+    aim = {METRIC: 1.0, "max_von_mises": float(f"{_THRIFT * (figures[METRIC] + 1e-6) / figures['max_von_mises']:.2g}")}
     data = design.data()
     linkage, roots = data["part"]["linkage"], data["part"]["flexures"]
     pins = [j for j in linkage["joints"] if j not in roots and sum(j in link for link in linkage["links"].values()) > 1]
@@ -98,5 +103,5 @@ def search_of(design: AnalyzeStudy, search: OptimizeKeys, keys: FlexiblePartKeys
         | {"stroke": {"within": 0.1 * data["drive"]["stroke"]}}
     )
     limit = {"constraints": {"max_von_mises": {"max": keys.material.strength}}} if keys.material.strength else {}
-    goal = {"variables": variables, "minimize": [METRIC], **limit, "search": {"analyses": search.analyses}}
+    goal = {"variables": variables, "minimize": [aim], **limit, "search": {"analyses": search.analyses}}
     return OptimizeStudy.model_validate(data | {"study": "optimize"} | goal)

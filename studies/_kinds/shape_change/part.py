@@ -52,15 +52,15 @@ def add_part(
     """Raises `ShapeError` if no mechanism can be made."""
     with job.progress("Screening parts", _SCREENED) as show:
         best = min(_screened(keys, mechanisms, show), key=_Candidate.order)
-    search = search_of(best.study, keys.optimize or OptimizeKeys(), keys)
-    design, missed = _optimised(search, job, result) if keys.optimize else (best.study, False)
+    search = search_of(best.study, keys.optimize or OptimizeKeys(), keys, best.figures)
+    design, missed = _optimised(search, job) if keys.optimize else (best.study, False)
     design = with_skin_measured(design, best.layout, keys.bar_width)
     with job.progress("Analysing"):
         analysis = analyse(design, [METRIC])
     analysed = analysis_result(analysis)
     result.part, result.warnings = design, result.warnings + analysed.warnings
     result.files |= analysed.files | design.files("part.yaml") | search.files("part_optimize.yaml")
-    result.fields["part"] = analysed.fields | {"mechanism": best.rank, "folds": _fold_fields(best.layout)}
+    result.fields["part"] = analysed.fields | {"mechanism_rank": best.rank + 1, "folds": _fold_fields(best.layout)}
     if analysis.path.failure:
         raise ShapeError(f"the analysis of its part stopped: {analysis.path.failure}")
     _report(analysis, best, study.labels, result)
@@ -105,7 +105,7 @@ def _check_folds(layout: Layout, strength: float | None) -> None:
             )
 
 
-def _optimised(search: OptimizeStudy, job: Job, result: Result) -> tuple[AnalyzeStudy, bool]:
+def _optimised(search: OptimizeStudy, job: Job) -> tuple[AnalyzeStudy, bool]:
     """The winner, and whether it misses the constraints."""
     try:
         found = search.run(job.within("optimize"))
