@@ -19,7 +19,7 @@ _CLEARANCE = 0.02  # of the cell's size
 _POSITIONS = 61  # at which the motion is checked
 _ARRIVED = 1e-6  # of the cell's size
 _NEARLY_MET = 0.01  # a misfit below which the fit is worth making exact
-_STUCK = 0.08  # the misfit at which a layout goes on, once its fit has proved not to move
+_SPENT, _STUCK = 0.03, 0.08  # the misfits from which a layout starts afresh, once a linkage has moved or jammed
 _PATIENCE = 15  # attempts after which a layout's misfit counts double, so that others get their turn
 _BATCH = 12
 _ENCORE = 300  # attempts after the first linkage is found, to give it some rivals
@@ -57,12 +57,13 @@ class CellLinkage:
 
 @dataclass(eq=False)
 class _Lead:
-    """The best fit so far of one layout."""
+    """One layout: its best unfinished fit, and its best linkage."""
 
     fit: Fit
     unknowns: Array | None = None
     misfit: float = math.inf
     attempts: int = 0
+    design: CellLinkage | None = None
 
 
 def search_cell(
@@ -87,37 +88,39 @@ def search_cell(
     if not 0 < gap < math.inf:
         raise LinkageError("the clearance must be above zero")
     every = all_layouts(cell, links)
-    leads, found = [_Lead(Fit(cell, layout, gap, sharpest)) for layout in every], []
-    random = np.random.default_rng(seed)
-    for done, lead in enumerate(islice(_turns(leads), attempts), 1):
-        if design := _attempt(cell, lead, random):
-            attempts = attempts if found else max(len(every), done + _ENCORE)
-            found.append(design)
-            leads.remove(lead)
+    leads = [_Lead(Fit(cell, layout, gap, sharpest)) for layout in every]
+    random, last = np.random.default_rng(seed), attempts
+    for done, lead in enumerate(_turns(leads), 1):
+        _attempt(cell, lead, random)
         progress(done)
-        if done >= attempts:
+        if lead.design:
+            last = min(last, max(len(leads), done + _ENCORE))
+        if done >= last:
             break
-    return sorted(found, key=lambda design: (isinstance(design.motion.driver, Turn), design._effort))
+    return sorted((lead.design for lead in leads if lead.design), key=_rank)
+
+
+def _rank(design: CellLinkage) -> tuple[bool, float]:
+    return isinstance(design.motion.driver, Turn), design._effort
 
 
 def _turns(leads: list[_Lead]) -> Iterator[_Lead]:
-    """Each layout once, and then the most promising of those that are left."""
-    yield from list(leads)
-    while leads:
+    """Each layout once, and then the most promising."""
+    yield from leads
+    while True:
         yield from sorted(leads, key=lambda lead: (lead.misfit + _NEARLY_MET) * (_PATIENCE + lead.attempts))[:_BATCH]
 
 
-def _attempt(cell: Cell, lead: _Lead, random: np.random.Generator) -> CellLinkage | None:
+def _attempt(cell: Cell, lead: _Lead, random: np.random.Generator) -> None:
     lead.attempts += 1
     unknowns, misfit = lead.fit.attempt(random, None if lead.attempts % 3 == 1 else lead.unknowns)
     if misfit < _NEARLY_MET and (points := lead.fit.exact(unknowns)) is not None:
         if design := _moving(cell, lead.fit, points):
-            return design
-        lead.unknowns, lead.misfit = None, _STUCK  # hops from here would find the same fault again
-        return None
-    if misfit < lead.misfit:
+            lead.design = min(design, lead.design or design, key=_rank)
+        # Hops from here would only find the same linkage, or the same fault, again.
+        lead.unknowns, lead.misfit = None, _SPENT if design else _STUCK
+    elif misfit < lead.misfit:
         lead.unknowns, lead.misfit = unknowns, misfit
-    return None
 
 
 def _moving(cell: Cell, fit: Fit, points: Complexes) -> CellLinkage | None:

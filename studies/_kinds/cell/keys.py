@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 import numpy as np
 import shapely
 from pydantic import Field, model_validator
 
 from compliant import GeometryError
+from compliant._flexures import Flexure
 from rigid.cells import Cell
 from rigid.cells._cell import Complexes, all_layouts
 from rigid.cells._repeat import repeated
@@ -49,20 +50,21 @@ class BistableKeys(Keys):
     """The elastic link stays below the yield stress over this."""
     tolerance: PositiveNumber = 0.02
     """The share of the travel by which FEA's second state may miss."""
+    tries: Annotated[int, Field(ge=1, le=40)] = 8
+    """How many designs FEA may try."""
     solver: SolverKeys = SolverKeys()
 
-    def part(self, linkage: dict[str, Any]) -> dict[str, Any]:
-        return {"linkage": linkage, "bar_width": self.bar_width, "flexures": {"default": self.flexure.data()}}
+    def built_flexure(self) -> Flexure:
+        part = LinkagePart.model_construct(linkage=LinkageKeys.model_validate(_ONE_JOINT), flexures={"A": self.flexure})
+        try:
+            return part.built_flexures()["A"]
+        except (BadKey, GeometryError) as error:
+            raise BadKey(str(error).replace(" at 'A'", ""), "flexure") from None
 
     @model_validator(mode="after")
     def _sound(self) -> Self:
         allowed_stress(self.material, self.safety_factor)
-        part = LinkagePart.model_construct(linkage=LinkageKeys.model_validate(_ONE_JOINT), flexures={"A": self.flexure})
-        try:
-            neck = part.built_flexures()["A"].t
-        except (BadKey, GeometryError) as error:
-            raise BadKey(str(error).replace(" at 'A'", ""), "flexure") from None
-        if neck >= self.bar_width:
+        if self.built_flexure().t >= self.bar_width:
             raise BadKey("the neck must be thinner than the bars", "flexure", "t")
         return self
 
@@ -81,7 +83,7 @@ class CellStudy(Study):
     links: Annotated[list[int], Field(min_length=1, max_length=3)] = [4, 6, 8]
     """The sizes of chain to try."""
     clearance: Size | None = None
-    """Between links in both states: 2% of the root of the cell's area, or three bar widths in a bistable cell."""
+    """Between links in both states: 2% of the root of the cell's area, or two bar widths in a bistable cell."""
     sharpest: Angle | None = None
     """The least angle between links at a joint in both states: 8 degrees, or 30 in a bistable cell."""
     attempts: Annotated[int, Field(ge=1, le=100_000)] = 6000

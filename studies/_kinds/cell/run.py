@@ -13,19 +13,16 @@ from rigid.cells import CellLinkage, search_cell
 from rigid.cells._repeat import morph, repeated
 from rigid.kinematics import Travel
 
-from ..._errors import is_refusal
 from ..._job import Job
-from ..._linkage import LinkageKeys
 from ..._report import Section, picture, table, text
 from ..._result import Result
-from ..over_constrain import OverConstrainStudy
+from ..over_constrain import _result as over_constrained_result
+from .bistable import bistable_cell
 from .keys import CellStudy
 from .pictures import motion_picture, states_figure
 
-_ROOM_FOR_BARS, _ROOM_FOR_FLEXURES = 3.0, math.radians(30)  # a clearance in bar widths, and an angle
+_ROOM_FOR_BARS, _ROOM_FOR_FLEXURES = 2.0, math.radians(30)  # a clearance in bar widths, and an angle
 _REPORTED = 10
-_MOST_SCREENED, _MOST_ANALYSED = 20, 4  # linkages in which an elastic link is sought, and those given to FEA
-_TRIES = 2  # placements in each
 
 
 def cell_result(study: CellStudy, job: Job) -> Result:
@@ -61,11 +58,11 @@ def _linkage_result(study: CellStudy, found: Sequence[CellLinkage]) -> Result:
     ]
     blocks = [picture(states_figure(study, best), "The grey link is the ground."), motion_picture(study, best)]
     joints = [
-        [name, *best.linkage.joints[name], *at, ", ".join(best.linkage.links_at(name))]
+        [name, *np.round([*best.linkage.joints[name], *at], 3), ", ".join(best.linkage.links_at(name))]
         for name, at in best.second.items()
     ]
-    blocks.append(table(["joint", "first x", "first y", "second x", "second y", "links"], joints))
-    ranking = table(["", "links", "largest turn of a joint (degrees)", "least gap on the way (mm)"], rows)
+    blocks.append(table(["joint", "first x (mm)", "y", "second x (mm)", "y", "links"], joints))
+    ranking = table(["rank", "links", "largest turn of a joint (degrees)", "least gap on the way (mm)"], rows)
     return Result(
         f"A linkage of {len(best.linkage.links)} bars stays inside the cell and does not cross itself. Its joints "
         f"turn by up to {rows[0][2]:.0f} degrees.",
@@ -99,57 +96,31 @@ def _drive(design: CellLinkage) -> dict[str, Any]:
 
 
 def _bistable_result(study: CellStudy, found: list[CellLinkage], job: Job) -> Result:
-    """The first linkage that takes an elastic link, and that FEA then confirms."""
-    faults, analysed = [], 0
-    pushed = [(i, design) for i, design in enumerate(found, 1) if isinstance(design.motion.driver, Travel)]
-    for number, design in pushed[:_MOST_SCREENED]:
-        step = _over_constraining(study, design)
-        if fault := _screened(step):
-            faults.append(f"linkage {number}: {fault}")
-            continue
-        made = step.run(job)
-        if not made.failed:
-            return _joined(
-                study, _linkage_result(study, [design, *(d for d in found if d is not design)]), made, faults
-            )
-        faults += [f"linkage {number}: {fault}" for fault in made.warnings or [made.verdict]]
-        if (analysed := analysed + 1) == _MOST_ANALYSED:
-            break
-    rigid = _linkage_result(study, found)
-    verdict = f"None of the {len(found)} linkages that were found gave a bistable part. Try narrower bars, thinner or "
-    verdict += "longer flexures, a smaller change of shape, or another seed."
-    fields, tried = rigid.fields | {"bistable": False, "rejected": faults}, Section("Rejected", list(map(text, faults)))
-    return replace(rigid, verdict=verdict, fields=fields, sections=[*rigid.sections, tried], failed=True)
+    with job.progress("Placing an elastic link") as show:
+        made, faults = bistable_cell(study, found, lambda words: show(0, words))
+    if made is None:
+        rigid = _linkage_result(study, found)
+        verdict = (
+            f"None of the {len(found)} linkages that were found gave a bistable part. Try thinner flexures, "
+            "another bar width, a larger cell or another seed."
+        )
+        sections = [*rigid.sections, Section("Rejected", list(map(text, faults)))]
+        fields = rigid.fields | {"bistable": False, "rejected": faults}
+        return replace(rigid, verdict=verdict, fields=fields, sections=sections, failed=True)
+    rigid = _linkage_result(study, [made.linkage, *(other for other in found if other is not made.linkage)])
+    return _joined(study, rigid, over_constrained_result(made.confirmed, faults), made.corner_error)
 
 
-def _over_constraining(study: CellStudy, design: CellLinkage) -> OverConstrainStudy:
-    assert study.bistable
-    keys = {key: value for key, value in study.bistable.data().items() if key not in ("bar_width", "flexure")}
-    corners = np.array([design.motion.joint(name)[[0, -1]] for name in study.first]).transpose(1, 0, 2)
-    keys |= {"part": study.bistable.part(LinkageKeys.of(design.linkage).data()), "second_state": _drive(design)}
-    return OverConstrainStudy.model_validate(
-        keys | {"study": "over-constrain", "within": corners.tolist(), "tries": _TRIES}
-    )
-
-
-def _screened(step: OverConstrainStudy) -> str | None:
-    """Why a linkage is not worth an analysis."""
-    try:
-        return None if next(step.problem().designs(), None) else "no elastic link fits in it and beats the hinges"
-    except ValueError as error:
-        if is_refusal(error):
-            return str(error)
-        raise
-
-
-def _joined(study: CellStudy, rigid: Result, made: Result, faults: list[str]) -> Result:
+def _joined(study: CellStudy, rigid: Result, part: Result, corner_error: float) -> Result:
     assert study.bistable and study.bistable.material.strength
-    stress, strength = made.fields["metrics"]["max_von_mises"], study.bistable.material.strength
-    metrics = rigid.fields["metrics"] | made.fields["metrics"] | {"share_of_yield": stress / strength}
+    stress, strength = part.fields["metrics"]["max_von_mises"], study.bistable.material.strength
+    metrics = rigid.fields["metrics"] | part.fields["metrics"]
+    metrics |= {"share_of_yield": stress / strength, "corner_error": corner_error}
     return replace(
-        made,
-        verdict=f"{made.verdict} Its stress reaches {stress:.3g} MPa, {stress / strength:.0%} of the yield stress.",
-        fields=rigid.fields | made.fields | {"metrics": metrics, "rejected": faults + made.fields["rejected"]},
-        sections=[rigid.sections[0], *made.sections, *rigid.sections[1:]],
-        warnings=rigid.warnings + made.warnings,
+        part,
+        verdict=f"{part.verdict} Its corners are then within {corner_error:.2g} mm of their places. The stress reaches "
+        f"{stress:.3g} MPa on the way, {stress / strength:.0%} of the yield stress.",
+        fields=rigid.fields | part.fields | {"metrics": metrics},
+        sections=[rigid.sections[0], *part.sections, *rigid.sections[1:]],
+        warnings=rigid.warnings + part.warnings,
     )
