@@ -1,6 +1,5 @@
 # Poses that turn: a platform that tilts by 12 degrees about a point 150 mm above it, where there is no joint.
 study: synthesize
-topology: six-bar
 poses:  # x, y, angle
   - [-15.679, 0.822, -6]
   - [-7.850, 0.206, -3]

@@ -15,9 +15,10 @@ from rigid.synthesis._task import REPEATED
 
 def summary(task: Task, found: Synthesis) -> str:
     source = f" from {found.loops:,} loops" if found.loops > 1 and task.topology != "four-bar" else ""
-    words = f"Found {found.found:,} {task.topology}{'s' * (found.found != 1)}{source}, {found.sound:,} free of defects."
+    words = f"Found {found.found:,} {task.topology}{'s' * (found.found != 1)}{source}"
     if not found.sound:
-        return words
+        return f"{words}, but every one has a defect."
+    words += f", {found.sound:,} free of defects."
     best = found.candidates[0]
     return f"{words} The best is {best.size:.4g} mm across, and turns a joint by {math.degrees(best.rotation):.3g}°."
 

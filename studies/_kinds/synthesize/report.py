@@ -24,7 +24,7 @@ from ..._report.linkage import animate_motion, draw_linkage, linkage_traces
 from .part import error_metrics
 from .screening import Trial
 
-GALLERY_COLUMNS, GALLERY, LISTED = 4, 12, 30
+GALLERY_COLUMNS, GALLERY = 4, 12
 FRAMES = 61
 POSE_MARK = 0.06  # of the linkage's size
 
@@ -65,6 +65,8 @@ def gallery(task: Task, candidates: tuple[Candidate, ...]) -> Figure:
         view.set_axis_off()
     for rank, (view, candidate) in enumerate(zip(views, candidates, strict=False), 1):
         draw_linkage(view, candidate.cut, labels=False, width=1.8)
+        hub = np.mean([candidate.cut.joints[joint] for joint in candidate.cut.links[PLATFORM][:2]], axis=0)
+        view.plot(*np.c_[hub, candidate.cut_pose[:2]], color=GREY, linewidth=0.8)
         _draw_poses(view, task, candidate.size)
         view.set_aspect("equal", adjustable="datalim")
         note = ", ".join(candidate.defects) or f"{math.degrees(candidate.rotation):.1f}°, {candidate.size:.0f} mm"
@@ -85,11 +87,16 @@ def candidate_sections(task: Task, found: Synthesis) -> list[Section]:
             c.size,
             c.side_stiffness,
         ]
-        for k, c in enumerate(found.candidates[:LISTED], 1)
+        for k, c in enumerate(found.candidates[:GALLERY], 1)
     ]
     caption = "The best candidates as they would be cut, with the poses in red, their largest joint rotation and size."
     blocks = [picture(gallery(task, found.candidates[:GALLERY]), caption), table([*header, "side stiffness"], rows)]
-    blocks.append(text(f"result.json holds the best {len(found.candidates):,} of the {found.found:,} that were found."))
+    blocks.append(
+        text(
+            "The errors are the most that the rigid platform strays from a spline through the poses. Side stiffness "
+            f"is the platform's with the drive held, over one joint's. result.json lists {len(found.candidates):,}."
+        )
+    )
     counts = table(["defect", "meaning", "candidates"], [[name, DEFECTS[name], n] for name, n in found.defects.items()])
     return [Section("Candidates", blocks + [counts] * bool(found.defects))]
 
@@ -102,7 +109,10 @@ def chosen_section(task: Task, candidate: Candidate, rank: int) -> Section:
         f"from there no joint turns by more than {math.degrees(candidate.rotation):.3g}°."
     )
     words += "".join(f" Defect: {DEFECTS[name]}." for name in candidate.defects)
-    joints = [[name, ", ".join(candidate.cut.links_at(name)), *place] for name, place in candidate.cut.joints.items()]
+    places = np.round(list(candidate.cut.joints.values()), 6 - round(math.log10(candidate.size)))
+    joints = [
+        [j, ", ".join(candidate.cut.links_at(j)), *at] for j, at in zip(candidate.cut.joints, places, strict=True)
+    ]
     blocks = [text(words), _animation(task, candidate), table(["joint", "links", "x as cut", "y as cut"], joints)]
     return Section(f"The linkage: candidate {rank}", blocks)
 

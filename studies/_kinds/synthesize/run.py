@@ -78,9 +78,8 @@ def _fields(candidate: Candidate) -> dict[str, Any]:
 
 def _write(study: SynthesizeStudy, candidates: dict[int, Candidate], result: Result) -> None:
     if not isinstance(study.task()._driver, Travel):
-        result.warnings += ["no candidate is written as a study, since a part is driven by its travel"] * bool(
-            study.write
-        )
+        if study.write:
+            result.warnings.append("no candidate is written as a study, since a part is driven by its travel")
         return
     for rank, candidate in candidates.items():
         comment = f"Candidate {rank} ({candidate.topology}), widened in the pose in which it is best cut."
