@@ -16,7 +16,8 @@ from .space import AnyStudy
 from .store import Trial
 from .trial import Outcome, Request
 
-_POLISH_TRIALS = 9
+_POLISH_TRIALS = 12
+_POLISH_RADIUS = 0.016  # of each range; it halves with each round
 _ROUNDS = 4
 _LEAST_GAIN = 4  # times the search mesh's elements, for the verifying mesh
 _HOPELESS = 1.0  # a violation that no polish mends
@@ -58,7 +59,7 @@ def verification(search: Search, start: Trial, goal: Goal, polish: bool) -> tupl
             return
         point, refinement, margins = start.point, 4 * solver.refinement, np.full(len(goal.constraints), MARGIN)
         if polish:
-            point = yield from _polished(coarse, (yield on(refinement / 2, point)), goal, margins)
+            point = yield from _polished(coarse, (yield on(refinement / 2, point)), goal, margins, 0)
         for attempt in range(1, _ROUNDS + 1):
             fine = yield on(refinement, point)
             while start.elements < fine.elements < _LEAST_GAIN * start.elements:
@@ -68,7 +69,7 @@ def verification(search: Search, start: Trial, goal: Goal, polish: bool) -> tupl
             # The next mesh may err as this one did, so each limit keeps clear by its miss, and by more each time.
             misses = np.array([constraint.excess(fine.figures) for constraint in goal.constraints])
             margins = np.minimum(2 * margins + np.maximum(misses, 0) * attempt / 4, _WIDEST_MARGIN)
-            point = yield from _polished(coarse, fine, goal, margins)
+            point = yield from _polished(coarse, fine, goal, margins, attempt)
         other = fine if fine.failure else (yield on(refinement / 2, point))
         found = point.tolist(), refinement, fine.failure, fine.elements, fine.figures, other.elements, other.figures
         search.store.note(stage, asdict(Verified(*found)))
@@ -80,12 +81,16 @@ def verified(search: Search, start: Trial) -> Verified:
     return Verified(**search.store.noted(f"verify {start.number}"))
 
 
-def _polished(coarse: Request, fine: Outcome, goal: Goal, margins: Array) -> Generator[Request, Outcome, Array]:
+def _polished(
+    coarse: Request, fine: Outcome, goal: Goal, margins: Array, attempt: int
+) -> Generator[Request, Outcome, Array]:
     """Descend on the search mesh with its samples shifted onto the finer mesh's, which costs far less."""
     if fine.failure:
         return fine.point
     (objective,) = goal.objectives.values()
     request = replace(coarse, point=fine.point)
-    descent = Descent(request, objective, goal.constraints, radius=0.02, margins=margins, truth=fine.samples)
+    descent = Descent(
+        request, objective, goal.constraints, radius=_POLISH_RADIUS / 2**attempt, margins=margins, truth=fine.samples
+    )
     yield from limited(descent.steps(), _POLISH_TRIALS)
     return descent.best

@@ -19,10 +19,12 @@ from ..tolerance import ToleranceStudy
 from . import report
 from .keys import OptimizeStudy
 
+_ROUNDING = 1e-9
+
 
 def summary(goal: Goal, figures: Figures) -> str:
     names = dict.fromkeys(term.metric for aim in goal.objectives.values() for (term,) in aim)
-    return ", ".join(f"{k} {spoken(figures[k], metric_named(k).unit.name)}" for k in names if k in figures)
+    return ", ".join(f"{k} {spoken(figures[k], metric_named(k).unit.name)}" for k in names)
 
 
 def search_result(study: OptimizeStudy, search: Search, designs: list[Verified]) -> Result:
@@ -80,7 +82,12 @@ def _design_result(study: OptimizeStudy, search: Search, design: Verified, name:
         result.files |= ToleranceStudy.model_validate(keys | {"constraints": limits}).files("tolerance.yaml")
         result.verdict += "".join(f" {k} is {spoken(v, metric_named(k).unit.name)}." for k, v in shares.items())
     changes = result.fields["mesh_check"]["change"]
-    result.verdict += f" Change between the last two meshes: {summary(search.goal, changes)}."
+    moved = [
+        f"{k} {spoken(v, metric_named(k).unit.name)}"
+        for k, v in changes.items()
+        if k in search.goal.metrics and v > _ROUNDING * abs(figures[k])
+    ]
+    result.verdict += f" Change between the last two meshes: {', '.join(moved) or 'none'}."
     result.sections.insert(0, report.margins_section(search.goal, figures, changes))
     result.sections.append(report.variables_section(space, values))
     return result
