@@ -39,7 +39,11 @@ from ._placements import (
 from ._positions import Frames
 
 _OVERTRAVEL = 1.25  # of the travel, for which the motion is known
-_STRESS_MARGIN = 0.9  # for what the strip's model leaves out
+_STRESS_MARGIN = 0.85  # for what the model leaves out, such as the stress concentration at a fillet
+_FILLET, _STIFF_ENDS = (
+    2.0,
+    2.45,
+)  # in a leaf's thickness: its fillets' radius, and the length that they keep from bending
 _PINNED = 2.0  # a strip's least width, in thicknesses of its hinges
 _MAX_TRIED = 60
 _AIMS = 8
@@ -139,8 +143,8 @@ class OverConstraint:
         """For the strip's ends: a leaf like the linkage's softest flexure, or this many times as long."""
         joint = min(self._pivots, key=lambda name: self._pivots[name].stiffness)
         t = self._flexures[joint].t
-        leaf = Leaf(t, float(f"{longer * max(self._pivots[joint].length, 2 * t) + t:.3g}"), t)
-        return leaf, Pivot.strip(leaf.length - t, t, self.thickness, self.E)  # its two fillets bend like one t of flat
+        leaf = Leaf(t, float(f"{longer * max(self._pivots[joint].length, 2 * t) + _STIFF_ENDS * t:.3g}"), _FILLET * t)
+        return leaf, Pivot.strip(leaf.length - _STIFF_ENDS * t, t, self.thickness, self.E)
 
     @cached_property
     def _motion(self) -> Motion:

@@ -29,10 +29,10 @@ from .._materials import MaterialKeys
 from .._part_study import PartStudy, SolverKeys
 from .._parts.crank_slider import CrankSliderKeys, FormKeys, HingeKeys
 from .._prbm import allowed_stress, curve_csv, curve_fields, modulus, refusal
-from .._report import Section, picture, table
+from .._report import Section, picture
 from .._report.figures import draw_outline, figure, plan
 from .._report.part import mesh_check_section, part_sections
-from .._report.prbm import curves_picture, stress_table
+from .._report.prbm import curves_picture, figures_table, stress_table
 from .._result import Result, csv_text
 from .._schema import AnyCase, Study
 from .._units import Angle, PositiveNumber, Size, Unit
@@ -142,11 +142,7 @@ class CrankSliderStudy(FormKeys, Study):
             f"L1 = {element.L1:.4g}, L2 = {element.L2:.4g}, w1 = {element.w1:.4g} and w2 = {element.w2:.4g} mm. By "
             f"PRBM it switches at {model.forward_force:.4g} N and returns at {model.return_force:.4g} N.",
             {"design": sizes, "metrics": metrics} | curve_fields(curve),
-            [
-                Section(
-                    "The design", [table(["size", "mm or rad"], sizes.items()), table(["PRBM", ""], metrics.items())]
-                )
-            ],
+            [Section("The design", [figures_table(sizes), figures_table(metrics)])],
             {"curve.csv": curve_csv(curve), "prbm.csv": curve_csv(curve), "charts.csv": _charts_csv(charts)},
             [*self._overstressed(model), *(f"PRBM: {doubt}" for doubt in curve.warnings)],
         )

@@ -20,11 +20,11 @@ from .._part_study import SolverKeys
 from .._parts.linkage import LinkagePart
 from .._position import PositionKeys
 from .._prbm import allowed_stress, modulus, refusal
-from .._report import Section, picture, table, text
+from .._report import Section, picture, text
 from .._report.figures import draw_outline, plan
 from .._report.linkage import draw_linkage
 from .._report.part import mesh_check_section, part_sections
-from .._report.prbm import curves_picture
+from .._report.prbm import curves_picture, figures_table
 from .._result import Result, csv_text
 from .._schema import AnyCase, Study
 from .._units import Point, PositiveNumber, Size, Torque
@@ -107,7 +107,6 @@ def _result(found: Confirmed, faults: list[str]) -> Result:
     design, verdict, problem = found.design, found.verdict, found.design.problem
     path, link = verdict.analysis.path, _link_fields(design)
     rests, target = (drive_text(problem.driver, problem.travel + miss) for miss in (found.miss, 0.0))
-    rows = [(name.replace("_", " "), _spoken(value)) for name, value in link.items()]
     curves = curves_picture({"FEA": path, "PRBM": design.curve}, isinstance(problem.driver, Turn))
     return Result(
         f"Bistable by FEA: with a strip from '{link['from_link']}' to '{link['to_link']}', it also rests at {rests}, "
@@ -116,12 +115,12 @@ def _result(found: Confirmed, faults: list[str]) -> Result:
         | {"target": problem.travel, "miss": found.miss, "elastic_link": link, "rejected": faults}
         | {"prbm": {"second_state": design.curve.rest_states[1].stroke, "return_barrier": design.return_barrier}},
         [
-            Section("The elastic link", [table(["", "value (mm, MPa, rad)"], rows), *map(text, faults)]),
+            Section("The elastic link", [figures_table(link), *map(text, faults)]),
             Section(
                 "Both states", [picture(_states_figure(found), "As cut, and at rest in the second state."), curves]
             ),
             *part_sections(verdict.analysis),
-            mesh_check_section(verdict.analysis.check),
+            mesh_check_section(verdict.analysis.check, path.model.drive),
         ],
         found.study.files("design.yaml", "The over-constrained part.") | {"curve.csv": csv_text(curve_columns(path))},
         verdict.warnings(),
@@ -142,10 +141,6 @@ def _link_fields(design: OverConstrained) -> dict[str, Any]:
         "pole": centre.at,
         "pole_at_infinity_along": centre.direction,
     }
-
-
-def _spoken(value: Any) -> Any:
-    return f"({value[0]:.5g}, {value[1]:.5g})" if isinstance(value, tuple) else value
 
 
 def _states_figure(found: Confirmed) -> Figure:

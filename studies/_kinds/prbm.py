@@ -21,7 +21,7 @@ from .._prbm import curve_csv, curve_fields
 from .._report import Section, picture, table
 from .._report.figures import RED, plan
 from .._report.linkage import draw_linkage
-from .._report.prbm import curves_picture
+from .._report.prbm import curves_picture, figures_table
 from .._result import Result
 from .._schema import Keys, Study
 from .._units import Angle, Point, Size, Unit
@@ -106,8 +106,9 @@ class PrbmStudy(Study):
         except LinkageError as error:
             return Result(f"The linkage cannot follow the stroke: {error}.", failed=True)
         metrics, turning = _metrics(curve), isinstance(driver, Turn)
-        rests = " and ".join(drive_text(driver, state.stroke) for state in curve.rest_states)
-        tables = table(["metric", "value"], metrics.items()), table(["rests at", "energy"], curve.rest_states)
+        states = {drive_text(driver, state.stroke): state.energy for state in curve.rest_states}
+        rests = " and ".join(states)
+        tables = figures_table(metrics, turning), table(["rests at", "energy (N mm)"], states.items())
         return Result(
             f"The load peaks at {metrics['force']:.4g} {'N mm' if turning else 'N'}. "
             + (f"The linkage rests at {rests}." if rests else "The linkage rests nowhere in the stroke."),

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from compliant.prbm import PrbmCurve, compare_curves
-from compliant.prbm._compare import Comparison, forward_peak
+from compliant.prbm._compare import Comparison, forward_peak, sense_of
 from fem import Bistability, Model, Path
 
 from ..._analysis import Analysis, checked, curve_columns
@@ -19,13 +19,15 @@ from ..._part_study import PartStudy, SolverKeys
 from ..._prbm import curve_csv, curve_fields
 from ..._report import Section, table, text
 from ..._report.part import mesh_check_section, part_sections
-from ..._report.prbm import curves_picture, stress_table
+from ..._report.prbm import curves_picture, figures_table, stress_table
 from ..._result import Result, csv_text
 from .bench import MeasuredKeys, Record
 from .models import AS_DRAWN, IDEAL, models_of, turns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_SHARES = ("peak_difference", "rms_difference", "greatest_difference", "energy_difference")
 
 
 class CompareStudy(PartStudy):
@@ -102,9 +104,8 @@ def _compared(analysis: Analysis, curves: dict[str, PrbmCurve], record: Record |
     agreement = (
         f"The PRBM's force is within 5% of FEA's at strokes of {ranges}." if ranges else "It is nowhere within 5%."
     )
-    rows = [(name, f"{value:.2%}" if name in _SHARES else value) for name, value in metrics.items()]
     sections = [
-        Section("PRBM beside FEA", [plot, text(agreement), table(["metric", "value"], rows), stress_table(prbm)])
+        Section("PRBM beside FEA", [plot, text(agreement), figures_table(metrics, turning), stress_table(prbm)])
     ]
     files = {"curve.csv": csv_text(curve_columns(path)), "prbm.csv": curve_csv(prbm)}
     files |= {"prbm_ideal_pins.csv": curve_csv(curves[IDEAL])} if IDEAL in curves else {}
@@ -119,16 +120,16 @@ def _compared(analysis: Analysis, curves: dict[str, PrbmCurve], record: Record |
     return result
 
 
-_SHARES = ("peak_difference", "rms_difference", "greatest_difference", "energy_difference")
-
-
 def _metrics(found: Comparison, snap: Bistability, prbm: PrbmCurve) -> dict[str, float]:
     metrics = {"prbm_peak_force": found.peak, "fea_peak_force": found.reference_peak}
     metrics |= {name: getattr(found, name) for name in _SHARES}
+    if len(prbm.rest_states) > 1:
+        metrics["prbm_return_force"] = -float((prbm.force * sense_of(prbm)).min())
+        metrics["prbm_second_state"] = prbm.rest_states[1].stroke
+    if snap.bistable:
+        metrics |= {"fea_return_force": snap.return_force, "fea_second_state": snap.states[1].stroke}
     if snap.bistable and len(prbm.rest_states) > 1:
-        fea, own = snap.states[1].stroke, prbm.rest_states[1].stroke
-        metrics |= {"prbm_return_force": prbm.bistability().return_force, "fea_return_force": snap.return_force}
-        metrics |= {"prbm_second_state": own, "fea_second_state": fea, "rest_state_difference": own - fea}
+        metrics["rest_state_difference"] = metrics["prbm_second_state"] - metrics["fea_second_state"]
     return metrics
 
 
