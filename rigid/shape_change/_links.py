@@ -91,7 +91,7 @@ class Finder:
         ]
 
     def _pivots(self, first: str, second: str, exact: bool, rng: np.random.Generator) -> tuple[Complexes, Complexes]:
-        """Dyads through all profiles. Approximate ones also come from three profiles, and are then fitted to all."""
+        """Dyads through all profiles. Approximate ones also come from three, fitted to all, and from the outer two."""
         fixed, moving = (self.bodies.poses[body] for body in (first, second))
         count, hub = len(fixed.path), self.bodies.skins[second].mean()
         reaches = _REACHES if count < 5 else _REACHES[-1:]  # five poses or more leave no choice
@@ -109,7 +109,7 @@ class Finder:
         if not exact:
             ends = solved([0, count // 2, count - 1], _REACHES)[:, 1]
             seen = (moving.point(ends) - fixed.path[:, None]) * np.exp(-1j * fixed.heading)[:, None] + fixed.anchor
-            dyads = np.r_[dyads, np.c_[_centres(seen), ends]]
+            dyads = np.r_[dyads, np.c_[_centres(seen), ends], solved([0, count - 1], _REACHES)]
         return dyads[:, 0], dyads[:, 1]
 
     def _merit(self, first: str, second: str, a: Complexes, b: Complexes) -> Array:

@@ -32,6 +32,7 @@ class Mechanism:
 
     `errors` (mm) are from each design profile, as simulated; they are empty if a profile is not reached. `defects`
     may name "order", "branch" and "circuit". `max_rotation` (rad) is that of the pin that turns most.
+    An `exact` one adds nothing to the error of its chain.
     """
 
     linkage: Linkage
@@ -41,6 +42,7 @@ class Mechanism:
     defects: tuple[str, ...]
     crossings: int
     max_rotation: float
+    exact: bool
     _cost: float
     _bodies: Bodies
 
@@ -65,7 +67,8 @@ def mechanise(chain: Chain, room: Room | None = None, *, tries: int = 40, seed: 
     """Mechanisms of one degree of freedom for a chain: the sound ones best first, and then those with defects.
 
     Up to five profiles are met exactly. Beyond that, or if exact links give too few sound mechanisms, the links
-    come from least squares. Ranking is by crossings, then by error, joint rotation, size, firmness and ease of driving.
+    come from least squares. Ranking is by crossings, then exact before approximate, then by
+    error, joint rotation, size, firmness and ease of driving.
     """
     bodies = Bodies(chain)
     if bodies.mobility < 1:
@@ -77,10 +80,12 @@ def mechanise(chain: Chain, room: Room | None = None, *, tries: int = 40, seed: 
     finder = Finder(bodies, poses, room or Room())
     rng, found = np.random.default_rng(seed), list[Mechanism]()
     count = len(chain.profiles)
-    for exact in [True] * (count <= MOST_EXACT) + [False] * (count > 3):  # any pivot is exact for three
+    for exact in [True] * (count <= MOST_EXACT) + [False] * (
+        count > 2
+    ):  # for two, the exact links already go everywhere
         if sum(not mechanism.defects for mechanism in found) < _ENOUGH:
             found += _from_pool(bodies, poses, finder.pool(exact, rng), exact, tries, rng)
-    return sorted(found, key=lambda found: (len(found.defects), found.crossings, found._cost))
+    return sorted(found, key=lambda found: (len(found.defects), found.crossings, not found.exact, found._cost))
 
 
 def _from_pool(
@@ -177,7 +182,9 @@ class _Trial:
 
     def _checked(self, driver: Turn | Slide, values: Array) -> Mechanism:
         def rejected(defect: str) -> Mechanism:
-            return Mechanism(self.linkage, driver, values, np.zeros(0), (defect,), self.crossings, 0, 0, self.bodies)
+            return Mechanism(
+                self.linkage, driver, values, np.zeros(0), (defect,), self.crossings, 0, self.exact, 0, self.bodies
+            )
 
         if not _in_order(values):
             return rejected("order")
@@ -191,7 +198,9 @@ class _Trial:
             return rejected("circuit")
         errors, rotation = self._errors(skin), self._rotation(motion)
         cost = self._cost(whole, errors, rotation)
-        return Mechanism(self.linkage, driver, values, errors, (), self.crossings, rotation, cost, self.bodies)
+        return Mechanism(
+            self.linkage, driver, values, errors, (), self.crossings, rotation, self.exact, cost, self.bodies
+        )
 
     def _nearest(self, driver: Turn | Slide, values: Array) -> Array:
         """The drive values at which an approximate mechanism comes nearest to each profile."""

@@ -78,7 +78,10 @@ class Site:
         if body == GROUND:
             away = self.bodies.leftward * np.where(self.left(pivots), 1, -1) * self.room.planar
             behind = ((pivots - self.bodies.place(0)) * away.conj()).real
-            return pivots + away * np.maximum(-behind, _FOLD_ROOM * self.bodies.size)
+            # A chain held at one end only is driven from beside that end, where the frame is near on two sides.
+            return pivots + away * np.maximum(-behind, _FOLD_ROOM * self.bodies.size) * (
+                sum(self.bodies.chain.profiles._held) != 1
+            )
         feet = self.poses[body].point(self.bodies.foot(body, pivots[0]))[self.watched]
         return feet + 1.5 * self.clearance * unit(pivots - feet)
 

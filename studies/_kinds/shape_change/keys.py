@@ -17,7 +17,7 @@ from ..._errors import BadKey, blame
 from ..._job import Job
 from ..._materials import MaterialKeys
 from ..._part_study import SolverKeys
-from ..._parts.linkage import FlexureKeys
+from ..._parts.linkage import _SIZES, FlexureKeys
 from ..._result import Result
 from ..._schema import AnyCase, Keys, Study
 from ..._search.space import Within
@@ -94,6 +94,16 @@ class FlexiblePartKeys(Keys):
         for key, t in (("flexure", self.neck), ("fold", self.fold.t or self.neck)):
             if t >= self.bar_width:
                 raise BadKey("must be thinner than the bars", key, "t")
+        return self
+
+    @model_validator(mode="after")
+    def _whole_flexure(self) -> Self:
+        shape = self.flexure.shape or "notch"
+        sizes, given = _SIZES[shape], {"t", *self.flexure.data()}
+        for name in given - {"shape", "swap", *sizes}:
+            raise BadKey(f"a {shape} flexure has only {', '.join(sizes)}", "flexure", name)
+        if missing := [name for name, needed in sizes.items() if needed and name not in given]:
+            raise BadKey(f"a {shape} flexure needs {' and '.join(missing)}", "flexure")
         return self
 
     @property

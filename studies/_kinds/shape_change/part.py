@@ -85,7 +85,8 @@ def _screened(keys: FlexiblePartKeys, mechanisms: Sequence[Mechanism], show: Any
         except ValueError as error:
             if not is_refusal(error):
                 raise
-            refusals[str(error)] += 1
+            # What a finished layout lacks says more than why another could not be drawn.
+            refusals[str(error)] += len(mechanisms) if isinstance(error, ShapeError) else 1
         show(len(found))
         if len(found) == _SCREENED:
             break

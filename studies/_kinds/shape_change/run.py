@@ -51,8 +51,8 @@ def _fit(study: ShapeChangeStudy, search: Search, job: Job, result: Result) -> C
         others = [c for c in search.survey(min(len(chain.segments) + 1, _SURVEYED)) if c.design != whole.design]
         options = front([chain, whole, *others, *search.merging(whole)])
     result.verdict = (
-        f"The chain {chain.design}, with {chain.joint_count} joints, fits the {len(chain.profiles)} profiles "
-        f"within {chain.max_error:.3g} mm."
+        f"The chain {chain.design}, with {_counted(chain.joint_count, 'joint')}, fits the {len(chain.profiles)} "
+        f"profiles within {chain.max_error:.3g} mm."
     )
     result.fields = _chain_fields(chain) | {"trade_off": [_option(option) for option in options]} | result.fields
     result.sections = [*chain_sections(chain, options, study.labels, not study.mechanised), *result.sections]
@@ -61,6 +61,10 @@ def _fit(study: ShapeChangeStudy, search: Search, job: Job, result: Result) -> C
         advice = "use more segments" if study.segments else "raise it, or lower least_pieces or piece_length"
         raise ShapeError(f"that is more than the tolerance of {study.tolerance:g} mm; {advice}")
     return chain
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
 
 
 def _option(chain: Chain) -> dict[str, Any]:
@@ -108,15 +112,13 @@ def _mechanise(study: ShapeChangeStudy, chain: Chain, job: Job, result: Result) 
         raise ShapeError(_why_none(study, rejected))
     best = sound[0]
     added = sum(link.startswith("link_") for link in best.linkage.links)
-    result.verdict += (
-        f" With {added} added link{'s' * (added != 1)}, one drive meets them within {best.max_error:.3g} mm."
-    )
+    result.verdict += f" With {_counted(added, 'added link')}, one drive meets them within {best.max_error:.3g} mm."
     result.fields["metrics"]["mechanism_error"] = best.max_error
     result.sections.insert(1, mechanism_section(sound[:_LISTED], rejected, study.labels))
     if best.crossings:
         result.warnings.append("links of the best mechanism cross each other or the chain, so it needs several layers")
-    if best.errors.max() > 1.01 * chain.max_error + 1e-5 * chain.profiles.lengths.min():
-        result.warnings.append("the added links come from least squares, so the mechanism adds to the chain's error")
+    if not best.exact:
+        result.warnings.append("the added links only approximate the profiles, which can add to the chain's error")
     if study.tolerance and best.errors.max() > study.tolerance * (1 + 1e-6):
         raise ShapeError(f"that is more than the tolerance of {study.tolerance:g} mm; raise tries, or drop a profile")
     return sound
@@ -131,7 +133,11 @@ def _why_none(study: ShapeChangeStudy, rejected: Counter[str]) -> str:
     counts = ", ".join(
         f"{count} with {'an' if name == 'order' else 'a'} {name} defect" for name, count in rejected.items()
     )
-    cause = f"every mechanism was rejected ({counts})" if rejected else "no set of links that holds it fits in the room"
+    cause = (
+        f"every mechanism was rejected ({counts})"
+        if rejected
+        else "no set of pinned links that guides it was found in the room"
+    )
     return f"{cause}; {', or '.join(loosen)}"
 
 
@@ -144,6 +150,7 @@ def _mechanism_fields(mechanism: Mechanism) -> dict[str, Any]:
         "drive": drive | {"values": mechanism.drive_values},
         "errors": mechanism.errors,
         "max_rotation": mechanism.max_rotation,
+        "exact": mechanism.exact,
         "crossings": mechanism.crossings,
         "configurations": [{name: path[j] for name, path in paths.items()} for j in range(len(motion.values))],
     }
