@@ -115,6 +115,12 @@ def _falls(force: Array) -> Mask:
     return falls
 
 
+def _extremes(points: Array) -> tuple[float, float]:
+    """The largest force and energy among the (stroke, force, energy) that a rising stroke passes through."""
+    _, force, energy = points[points[:, 0] >= np.maximum.accumulate(points[:, 0])].max(axis=0)
+    return float(force), float(energy)
+
+
 class _Judge:
     """A curve turned so that its stroke rises."""
 
@@ -163,14 +169,15 @@ class _Judge:
         return RestState(float(self.sign * stroke), float(energy), near)
 
     def _switch(self, first: int, last: int, start: RestState, end: RestState) -> Switch:
-        points = first + np.flatnonzero(self.reached[first:last])
-        force, energy = self.force[points], self.energy[points]
-        crests = [
-            self._zero(i).energy for i in points.tolist() if self.followed[i] and self.force[i] > 0 >= self.force[i + 1]
-        ]
-        # Where the part jumps, the two ways pass different summits.
-        there, back = (max([*crests, *energy[side]], default=start.energy) for side in (force >= 0, force <= 0))
-        return Switch(float(force.max()), -float(force.min()), float(there - start.energy), float(back - end.energy))
+        """Where the part jumps, the two ways pass through different points."""
+        points = []
+        for i in (first + np.flatnonzero(self.reached[first:last])).tolist():
+            points.append((self.stroke[i], self.force[i], self.energy[i]))
+            if self.followed[i] and self.force[i] > 0 > self.force[i + 1]:
+                crest = self._zero(i)
+                points.append((self.sign * crest.stroke, 0.0, crest.energy))
+        (forward, there), (back, again) = _extremes(np.array(points)), _extremes(np.array(points)[::-1] * [-1, -1, 1])
+        return Switch(forward, back, there - start.energy, again - end.energy)
 
     def all_jumps(self) -> tuple[Jump, ...]:
         controls: tuple[Literal["force", "stroke"], ...] = ("force", "stroke")

@@ -8,10 +8,12 @@ has crossed a bifurcation, and one that keeps it while that number changes has t
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from ._edges import Array
 from ._newton import FORCE, STROKE, Control, State, correct
 from ._settle import settle
 from ._step import Span, advance
@@ -21,7 +23,9 @@ _EASY_ITERATIONS = 6
 _RESOLUTION = 3e-4  # of the displacement: the shortest step, and so how closely a bifurcation is located
 _MAX_CUTS = 60  # in a row; the first step has no displacement to be measured against
 _STRETCH = 1.4  # a step grows by up to this to end on a station
-_BEYOND = (2e-3, 1e-2, 4e-2)  # of the stroke so far: how far past a critical point the part is left to settle
+_STRIDE = 2e-3  # of the stroke so far: how far past a critical point the part is left to settle
+_RETRIES = (1, 5, 20)  # strides
+_STALL = 3  # strides: another critical point within this makes the next stride as many times longer
 _NO_JUMP = 3e-4  # of force times stroke: a smaller release of energy is the mesh's own lack of symmetry
 _MAX_DETOUR = 120  # points, from a snap-back until the stroke is regained
 _MAX_EXTRA_POINTS = 1500
@@ -49,22 +53,16 @@ class Follower:
         self.states = [self._onward(start)]
         self._previous: State | None = None
         self._size, self._branches = math.inf, 0
+        self._stride = self._landed = 0.0  # how far the part was last left to settle, and where
         self._most_points = steps + _MAX_EXTRA_POINTS
-        self._snap_back: int | None = None  # the state whose stroke the path has yet to regain
 
     def run(self) -> None:
         """Raises `PathLostError` if the path cannot be continued."""
         while self._stations:
             if len(self.states) > self._most_points or self._branches > _MAX_BRANCHES:
                 raise self._lost()
-            moved = self._step()
-            if self._snap_back is not None and (self._is_astray() or not (moved or self._is_held())):
-                del self.states[self._snap_back + 1 :]
-                self._snap_back, moved = None, False
-            if not moved and not self._branch():
+            if not (self._step() or self._branch()) or (self._at_snap_back() and not self._pass_snap_back()):
                 raise self._lost()
-            if self._at_snap_back() and self._snap_back is None:
-                self._meet_snap_back()
 
     def run_until_jump(self) -> None:
         while self._stations and len(self.states) < self._most_points and self._branches <= _MAX_BRANCHES:
@@ -79,13 +77,6 @@ class Follower:
 
     def _at_snap_back(self) -> bool:
         return self.states[-1].event == "snap-back"
-
-    def _is_held(self) -> bool:
-        return self.states[-1].held_pivots == 0
-
-    def _is_astray(self) -> bool:
-        behind = self._heading * (self.states[-1].stroke - self.states[0].stroke) < 0
-        return behind or self.states[-1].held_pivots > 1 or len(self.states) > (self._snap_back or 0) + _MAX_DETOUR
 
     def _onward(self, state: State) -> State:
         """Facing the way in which the stroke advances."""
@@ -134,7 +125,18 @@ class Follower:
             found = self._critical(span, "snap-back")
         else:
             found = self._critical(span, "limit") if start.sense != end.sense else end
-        return found is not None and self._add(found, on_station and found is end)
+        if found is None:
+            return False
+        on_station = on_station and found is end
+        if not on_station and self._heading * (self._control.reading(found) - self._stations[-1]) >= 0:
+            found, on_station = Span(start, found).at(self._system, self._control, self._stations[-1]), True
+            if found is None or found.held_pivots != start.held_pivots:
+                return False
+        if not self._add(found):
+            return False
+        if on_station:
+            self._stations.pop()
+        return True
 
     def _critical(self, span: Span, event: str) -> State | None:
         """The turning point of the force or the stroke. A point just past it carries the path on."""
@@ -146,7 +148,7 @@ class Follower:
         sense = end.sense * found.sense
         flexibility = math.copysign(found.flexibility, end.flexibility)
         return replace(
-            end if found is end else found,
+            found,
             compliance=sense * found.compliance,
             flexibility=flexibility,
             negative_pivots=end.negative_pivots,
@@ -154,15 +156,9 @@ class Follower:
             event=event if min(start.held_pivots, end.held_pivots) == 0 else "",
         )
 
-    def _add(self, end: State, on_station: bool = False, straight: bool = False) -> bool:
-        """Add a state, after any point of zero force before it, or stop short at a station on the way."""
+    def _add(self, end: State, straight: bool = False) -> bool:
+        """Add a state, after any point of zero force before it. That point is found with the drive released."""
         start = self.states[-1]
-        if not on_station and self._heading * (self._control.reading(end) - self._stations[-1]) >= 0:
-            if (station := Span(start, end).at(self._system, self._control, self._stations[-1])) is None:
-                return False
-            end, on_station = station, True
-            if end.held_pivots != start.held_pivots:
-                return False
         added = [end]
         if start.force * end.force < 0 and start.held_pivots == 0:
             if (released := Span(start, end).at(self._system, FORCE, 0.0)) is None or released.held_pivots:
@@ -173,37 +169,68 @@ class Follower:
             trapezium = (last.force + state.force) / 2 * (state.stroke - last.stroke)
             self.states.append(replace(state, work=last.work + (trapezium if straight else Span(last, state).work)))
         self._system.remember(end.u)
-        if on_station:
-            self._stations.pop()
-        if self._snap_back is not None and self._heading * (end.stroke - self.states[self._snap_back].stroke) > 0:
-            self._snap_back = None
         return True
-
-    def _meet_snap_back(self) -> None:
-        """Follow a snap-back round, unless the part merely slips onto a branch close by."""
-        if not self._is_held() and not self._branch(may_jump=False):
-            self._snap_back = len(self.states) - 1
 
     def _branch(self, may_jump: bool = True) -> bool:
         """Go on from a critical point to wherever the part settles at a slightly longer stroke."""
-        self._branches += 1
-        state = self.states[-1]
-        travelled = state.stroke - self.states[0].stroke
-        slack = _NO_JUMP * self._largest_force() * abs(travelled)
-        for share in _BEYOND if may_jump else _BEYOND[:1]:
-            if not travelled:
+        return any(self._land(found) for found in self._landings(may_jump))
+
+    def _pass_snap_back(self) -> bool:
+        """Follow the unstable stretch round if it leads to where the part lands. Otherwise jump there."""
+        landing = next(self._landings(), None)
+        if landing and not self._is_jump(landing) and self._land(landing):
+            return True
+        count, stations = len(self.states), self._stations.copy()
+        if self._detour(landing):
+            return True
+        del self.states[count:]
+        self._stations = stations
+        self._system.remember(self.states[-1].u)
+        return bool(landing and self._land(landing)) or self._branch()
+
+    def _detour(self, landing: State | None) -> bool:
+        """One turn back and one turn forward, until the stroke is regained."""
+        goal, slack, turns = (landing or self.states[-1]).stroke, self._slack(), 0
+        for _ in range(_MAX_DETOUR):
+            if not (self._stations and self._step()):
                 break
-            stroke = state.stroke + share * travelled
-            if self._control is STROKE and self._heading * (stroke - self._stations[0]) > 0:
-                stroke = self._stations[0]
-            level = state.energy + state.force * (stroke - state.stroke) - slack
-            found = settle(self._system, stroke, *self._extrapolated(stroke), -math.inf if may_jump else level)
-            if found and self._land(self._onward(found), jumped=found.energy < level):
-                self._previous, self._size = None, float(np.linalg.norm(found.u - state.u))
-                return True
+            state, turns = self.states[-1], turns + self._at_snap_back()
+            if turns > 1 or state.held_pivots > 1 or self._heading * (state.stroke - self.states[0].stroke) < 0:
+                break
+            if turns and self._heading * (state.stroke - goal) >= 0:
+                before = next(s for s in reversed(self.states) if self._heading * (s.stroke - goal) < 0)
+                regained = landing and Span(before, state).at(self._system, STROKE, goal)
+                return landing is None or bool(regained and abs(regained.energy - landing.energy) < slack)
         return False
 
-    def _extrapolated(self, stroke: float) -> tuple[np.ndarray, float]:
+    def _slack(self) -> float:
+        return _NO_JUMP * self._largest_force() * abs(self.states[-1].stroke - self.states[0].stroke)
+
+    def _level(self, stroke: float) -> float:
+        """The energy below which the part has jumped on its way from the last state to this stroke."""
+        state = self.states[-1]
+        return state.energy + state.force * (stroke - state.stroke) - self._slack()
+
+    def _is_jump(self, found: State) -> bool:
+        return found.energy < self._level(found.stroke)
+
+    def _landings(self, may_jump: bool = True) -> Iterator[State]:
+        """Where the part settles, at strokes further and further beyond the last state."""
+        self._branches += 1
+        state = self.states[-1]
+        stride = _STRIDE * (state.stroke - self.states[0].stroke)
+        # A very slender part is neutral to rounding error for some way past buckling. Stride out of that.
+        if abs(state.stroke - self._landed) < _STALL * abs(self._stride):
+            stride = _STALL * self._stride
+        for factor in _RETRIES[: None if may_jump else 1] if stride else ():
+            stroke = state.stroke + factor * stride
+            if self._control is STROKE and self._heading * (stroke - self._stations[0]) > 0:
+                stroke = self._stations[0]
+            floor = -math.inf if may_jump else self._level(stroke)
+            if found := settle(self._system, stroke, *self._extrapolated(stroke), floor):
+                yield self._onward(found)
+
+    def _extrapolated(self, stroke: float) -> tuple[Array, float]:
         """Along a chord, since the tangent at a critical point may be all buckling mode."""
         state = self.states[-1]
         reach = stroke - state.stroke
@@ -211,8 +238,8 @@ class Follower:
         back = next(behind, self.states[0])
         return state.u + (state.u - back.u) * reach / (state.stroke - back.stroke), state.force
 
-    def _land(self, found: State, jumped: bool) -> bool:
-        state, index = self.states[-1], len(self.states) - 1
+    def _land(self, found: State) -> bool:
+        state, index, jumped = self.states[-1], len(self.states) - 1, self._is_jump(found)
         passed = [s for s in self._stations if self._heading * (self._control.reading(found) - s) > -1e-9 * abs(s)]
         if self._control is FORCE and len(passed) == len(self._stations):
             last = correct(self._system, FORCE, passed[0], found.u, found.force, found.stroke)
@@ -225,14 +252,13 @@ class Follower:
             self.states += [replace(s, work=s.work + work) for s in landed]
             self.states[index + 1] = replace(self.states[index + 1], event="landing")
             self._system.remember(found.u)
-        else:
-            self._stations.append(math.nan)  # taken off again as if it had been reached
-            if not self._add(found, on_station=True, straight=True):
-                self._stations.pop()
-                return False
+        elif not self._add(found, straight=True):
+            return False
         pivots = int(state.flexibility < 0)  # the last state that the drive can hold
         self.states[index] = replace(state, negative_pivots=pivots, event="jump" if jumped else "bifurcation")
         del self._stations[len(self._stations) - len(passed) :]
+        self._previous, self._size = None, float(np.linalg.norm(found.u - state.u))
+        self._stride, self._landed = found.stroke - state.stroke, found.stroke
         return True
 
     def _behind(self, landing: State) -> list[State]:
