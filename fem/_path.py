@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ._curve import Bistability, Curve, Jump, Mask
 from ._edges import Array, Point
-from ._errors import ModelError
+from ._errors import ModelError, place
 from ._events import events_of
 from ._follow import Follower, PathLostError
 from ._gauges import Travel, Turn
@@ -22,6 +22,7 @@ from ._stress import StressRecovery
 from ._system import Backend, System, driven_sides
 
 _MAX_IMBALANCE = 0.01
+_CRUSHED = 0.15  # a strain; St Venant-Kirchhoff material collapses in compression not far beyond it
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,9 @@ class Readings:
         counted = stress * self.stress.counted
         x, y = self.model.mesh.points[np.argmax(counted.max(axis=0))].tolist()
         turns = [self.turn.value(u) for u in (*self._system.lead_in, *(state.u for state in states))]
+        if failure and stress[-1].max() > _CRUSHED * self.model.material.E:
+            spot = place(self.model.mesh.points[np.argmax(stress[-1])])
+            failure += f", where the material at {spot} is strained by over {_CRUSHED:.0%}"
         return Path(
             stroke=np.array([state.stroke for state in states]),
             force=np.array([state.force for state in states]),

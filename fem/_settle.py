@@ -18,9 +18,9 @@ from ._newton import STROKE, TOLERANCE, State, correct
 from ._system import System
 
 _MAX_MOVES = 150
-_MAX_RELAXATIONS = 8
+_MAX_RELAXATIONS = 10
 _MAX_MODES = 4
-_FIRST_MOVE = 0.02  # of the displacement
+_FIRST_MOVE, _LONGEST_MOVE = 0.02, 0.3  # of the displacement; a longer move could pass over a minimum
 _RELAXED = 0.01  # of the move
 _ENERGY_NOISE = 1e-11
 
@@ -35,6 +35,7 @@ class _Point:
 def settle(system: System, stroke: float, u: Array, force: float, floor: float = -math.inf) -> State | None:
     """The minimum of the energy at this stroke that lies downhill of `u`. None if it is not found above `floor`."""
     here, radius = _Point(u, force, math.inf), _FIRST_MOVE * float(np.linalg.norm(u))
+    last = np.zeros_like(u)
     for _ in range(_MAX_MOVES):
         if (found := _downhill(system, stroke, here)) is None:
             return None
@@ -46,16 +47,23 @@ def settle(system: System, stroke: float, u: Array, force: float, floor: float =
             if state and state.held_pivots == 0 and _is_lower(state.energy, here):
                 return state if state.energy > floor else None
         radius = min(radius, length) if convex else radius
-        moves = [sign * radius / length * direction for sign in ((1,) if convex else (1, -1))]
+        moves = [sign * radius / length * direction for sign in ((1.0,) if convex else _signs(direction, last))]
         tried = [point for move in moves if (point := _relaxed(system, stroke, here, move))]
         best = min(tried, key=lambda point: point.energy, default=None)
         if best and _is_lower(best.energy, here):
-            here, radius = best, 3 * radius
+            last = best.u - here.u if math.isfinite(here.energy) else last
+            here, radius = best, min(3 * radius, _LONGEST_MOVE * float(np.linalg.norm(best.u)))
         else:
             radius /= 4
         if here.energy < floor or radius < TOLERANCE * np.linalg.norm(u):
             return None
     return None
+
+
+def _signs(mode: Array, last: Array) -> tuple[float, ...]:
+    """A part that is already sliding down a mode goes on. From a saddle it may fall either way."""
+    along = float(mode @ last)
+    return (math.copysign(1.0, along),) if abs(along) > np.linalg.norm(last) / 2 else (1.0, -1.0)
 
 
 def _is_lower(energy: float, here: _Point) -> bool:
@@ -99,6 +107,8 @@ def _downhill(system: System, stroke: float, here: _Point) -> tuple[Array, bool]
 def _relaxed(system: System, stroke: float, here: _Point, move: Array) -> _Point | None:
     """Make a move, and find equilibrium in every direction but its own."""
     u, force, step, length = here.u + move, here.force, move, np.linalg.norm(move)
+    # The start is only a guess, and may have further to go than the move.
+    reach = max(length, _FIRST_MOVE * np.linalg.norm(u)) if math.isinf(here.energy) else length
     for _ in range(_MAX_RELAXATIONS):
         if (residual := _factorised(system, u, force, step)) is None:
             return None
@@ -113,8 +123,8 @@ def _relaxed(system: System, stroke: float, here: _Point, move: Array) -> _Point
         step = free + gains @ responses
         energy = system.potential + (force + gains[0] / 2) * (load @ step) + residual @ step / 2
         u, force, size = u + step, force + float(gains[0]), np.linalg.norm(step)
-        if not size < 2 * length:
+        if not size < 2 * reach:
             return None
-        if size < _RELAXED * length and abs(residual @ step) <= TOLERANCE**1.5 * system.energy:
+        if size < _RELAXED * reach and abs(residual @ step) <= TOLERANCE**1.5 * system.energy:
             return _Point(u, force, float(energy))
     return None
