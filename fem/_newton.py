@@ -109,7 +109,7 @@ def correct(
         except RuntimeError:  # an exactly singular tangent
             return None
         load = system.drive_load(u)
-        step, compliance = backend.solve(-residual), backend.solve(load)
+        step, compliance = backend.solve(np.column_stack([-residual, load])).T.copy()
         flexibility = float(load @ compliance)
         rate = control.of(1.0, flexibility, compliance)
         if not (rate and math.isfinite(flexibility)):

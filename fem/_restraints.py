@@ -40,16 +40,14 @@ class Restraints:
     def check_moves(self, gauge: Gauge, name: str) -> None:
         """Refuse a load that rigid supports take the whole of."""
         unknowns, forces = gauge.unknowns, gauge.gradient(np.zeros(self.held.size))
-        free = ~self.held.ravel()
-        load = np.zeros(self.held.size)
-        load[unknowns] = forces
-        rows = self.rows[np.isinf(self.stiffness) & (abs(self.rows) @ np.abs(load) > 0)]
-        columns = np.union1d(rows.indices, unknowns)
-        columns = columns[free[columns]]
-        left = load[columns]
-        if rows.shape[0] and len(columns):
+        left = forces[~self.held.ravel()[unknowns]]
+        if len(self.stiffness):
+            load = np.zeros(self.held.size)
+            load[unknowns] = forces
+            rows = self.rows[np.isinf(self.stiffness) & (abs(self.rows) @ np.abs(load) > 0)]
+            columns = np.setdiff1d(np.union1d(rows.indices, unknowns), np.flatnonzero(self.held))
             reactions = rows[:, columns].toarray().T
-            left = left - reactions @ np.linalg.lstsq(reactions, left)[0]
+            left = load[columns] - reactions @ np.linalg.lstsq(reactions, load[columns])[0]
         if np.abs(left).max(initial=0.0) <= 1e-9 * np.abs(forces).max():
             raise ModelError(f"{name} pushes on a support")
 
@@ -59,7 +57,7 @@ def restraints(mesh: Mesh, supports: Sequence[Support]) -> Restraints:
     made = _Builder(mesh)
     for support in supports:
         getattr(made, support.kind)(support)
-    rows = sparse.vstack([sparse.csr_matrix((0, mesh.points.size)), *made.rows], format="csr")
+    rows = sparse.vstack(made.rows, format="csr") if made.rows else sparse.csr_matrix((0, mesh.points.size))
     found = Restraints(made.held, rows, np.array(made.stiffness), made.gripped, tuple(made.pins))
     _check_no_rigid_motion(mesh, found)
     return found

@@ -114,7 +114,7 @@ def _relaxed(system: System, stroke: float, here: _Point, move: Array) -> _Point
             return None
         load = system.drive_load(u)
         borders = np.array([load, move / length])
-        free, *responses = (system.backend.solve(forces) for forces in (-residual, *borders))
+        free, *responses = system.backend.solve(np.column_stack([-residual, *borders])).T
         wanted = np.array([stroke - system.drive.value(u, stroke), 0.0]) - borders @ free
         try:
             gains = np.linalg.solve(borders @ np.transpose(responses), wanted)

@@ -33,10 +33,12 @@ class CompiledBackend(BlockMatrix):
 
     def __init__(self, model: Model, cliques: Sequence[Indices], held: NDArray[np.bool_]) -> None:
         super().__init__([model.mesh.triangles, *cliques], held)
-        gradients, areas = basis(model.mesh.points, model.mesh.triangles)
+        # Visited in order of rank, neighbouring elements find their blocks in the cache.
+        elements = model.mesh.triangles[np.argsort(self.rank[model.mesh.triangles.T].min(axis=0))]
+        gradients, areas = basis(model.mesh.points, elements)
         # The kernel takes an element's nodes in any order. In order of rank, all its blocks are upper ones.
-        order = np.argsort(self.rank[model.mesh.triangles], axis=1)
-        triangles = np.take_along_axis(model.mesh.triangles, order, axis=1)
+        order = np.argsort(self.rank[elements], axis=1)
+        triangles = np.take_along_axis(elements, order, axis=1)
         gradients = gradients[np.arange(len(order))[:, None, None], np.arange(3)[:, None], order[:, None, :]]
         self._kernel: Any = _kernel.assemble
         law: tuple[Any, ...] = model._law[:2]
