@@ -60,7 +60,7 @@ def _link_at(loops: Sequence[Loop], hole: Hole, design: Design) -> str:
     if not inside and gap > _GRIP * _boss_radius(hole):
         raise GeometryError(f"is {gap:.3g} away from {name}; move it, or give a link one more joint there")
     if name not in links:
-        raise GeometryError(f"is too near {name}")
+        raise GeometryError(f"is too near {name}; move it along its bar")
     return links[name]
 
 
@@ -84,7 +84,7 @@ def _bossed(loop: Loop, hole: Hole, name: str, fillet: float) -> Loop:
         return loop
     for edge, values in zip(loop, clear, strict=True):
         if edge.name != name and values.min() < 0:
-            raise GeometryError(f"is too near {edge.name}")
+            raise GeometryError(f"is too near {edge.name}; move it along its bar, or make it smaller")
     first = next((k for k, values in enumerate(clear) if values[0] > 0), None)
     if first is None:
         raise GeometryError("is too large for its link")

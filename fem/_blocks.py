@@ -16,8 +16,7 @@ _LANE = ir.IntType(32)
 _FUSED = ("contract",)
 
 
-@intrinsic
-def take_product(typing: Any, target: Any, i: Any, left: Any, j: Any, right: Any) -> Any:
+def _take_product(typing: Any, target: Any, i: Any, left: Any, j: Any, right: Any) -> Any:
     """target[i] -= left[j] @ right, for contiguous (n, 4) arrays and a tuple of four, each a block by rows."""
 
     def build(context: Any, code: Any, signature: Any, values: Any) -> None:
@@ -39,3 +38,6 @@ def take_product(typing: Any, target: Any, i: Any, left: Any, j: Any, right: Any
 
     blocks = types.Array(types.float64, 2, "C")
     return types.void(blocks, i, blocks, j, types.UniTuple(types.float64, 4)), build
+
+
+take_product: Any = intrinsic(_take_product)

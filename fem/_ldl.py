@@ -268,12 +268,12 @@ def _solve_two(order: Indices, column_start: Slots, rows: Slots, lower: Array, i
         x0, x1 = a * z[i, 0] + b * z[i, 2], a * z[i, 1] + b * z[i, 3]
         y0, y1 = b * z[i, 0] + e * z[i, 2], b * z[i, 1] + e * z[i, 3]
         for back in range(np.int64(column_start[i + 1]) - 1, np.int64(column_start[i]) - 1, -1):
-            p = np.uint64(back)  # straight back through memory, which the processor can fetch ahead
-            j = rows[p]
-            x0 -= lower[p, 0] * z[j, 0] + lower[p, 2] * z[j, 2]
-            x1 -= lower[p, 0] * z[j, 1] + lower[p, 2] * z[j, 3]
-            y0 -= lower[p, 1] * z[j, 0] + lower[p, 3] * z[j, 2]
-            y1 -= lower[p, 1] * z[j, 1] + lower[p, 3] * z[j, 3]
+            q = np.uint64(back)  # straight back through memory, which the processor can fetch ahead
+            j = rows[q]
+            x0 -= lower[q, 0] * z[j, 0] + lower[q, 2] * z[j, 2]
+            x1 -= lower[q, 0] * z[j, 1] + lower[q, 2] * z[j, 3]
+            y0 -= lower[q, 1] * z[j, 0] + lower[q, 3] * z[j, 2]
+            y1 -= lower[q, 1] * z[j, 1] + lower[q, 3] * z[j, 3]
         z[i, 0], z[i, 1], z[i, 2], z[i, 3] = x0, x1, y0, y1
         for c in range(4):
             result[order[i], c] = z[i, c]

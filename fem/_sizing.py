@@ -23,6 +23,7 @@ _LEAST_ELEMENTS = 60
 _WEDGE = 8.0  # a facing wall this near along the boundary, in widths, is a pointed tip and no neck
 _SHARP = 0.35  # radians; an inside corner that turns more concentrates stress
 _CORNER_SIZE = 0.25  # of the size around it
+_SHORT_EDGE, _SHORT_SMOOTH_EDGE = 3.0, 8.0  # the largest size on an edge, in its lengths: with a kink, or without
 _LEAST_SAMPLES, _MOST_LOOKS = 6, 4
 _MAX_BOUNDARY_NODES = 60_000
 
@@ -98,7 +99,10 @@ def _shares(outline: Outline, lines: list[Array], largest: float, marks: Sequenc
     stout = np.clip(size / (_STOUT * size.min()), 1, _STOUT_TURN)
     size = np.minimum(size, stout * _TURN * (lengths + lengths[following]) / 2 / curved)
     edge_lengths = np.add.reduceat(lengths, np.cumsum(segments) - segments)
-    size = _graded(middles, middles, np.minimum(size, np.repeat(3 * edge_lengths, segments)))
+    kinked = junction & (np.abs(turn) > _SHARP)
+    kinked[following[kinked]] = True
+    caps = np.where(np.add.reduceat(kinked, np.cumsum(segments) - segments), _SHORT_EDGE, _SHORT_SMOOTH_EDGE)
+    size = _graded(middles, middles, np.minimum(size, np.repeat(caps * edge_lengths, segments)))
 
     spots = np.concatenate([ends[junction & (turn < -_SHARP)], np.array(marks, dtype=float).reshape(-1, 2)])
     if len(spots):
