@@ -13,6 +13,7 @@ from fem._model import Plane
 from fem._path import Readings, extreme
 from fem._system import System
 
+from ._analysis import _NEAR_ZERO, spoken, unit_of
 from ._export.calculix import CalculixError, program, run_deck
 from ._export.inp import PRINT_DRIVE, Deck, drive_load, step
 from ._part_study import PartStudy
@@ -22,6 +23,7 @@ from ._units import PositiveNumber
 PLANES: tuple[Plane, ...] = ("plane-stress", "plane-strain")
 MAX_WEDGES = 40_000  # CalculiX needs several GB beyond this
 _PROBE = 1e-3  # of the drive's largest force: the load along z, which is small enough to stay linear
+_DIFFERENT = 0.1  # a figure that changes by more than this share in 3D earns a warning
 _OUTPUT = (*PRINT_DRIVE, "*NODE FILE", "U", "*EL FILE", "S")
 
 
@@ -47,6 +49,23 @@ class SolidCheck:
     def fields(self) -> dict[str, Any]:
         change = {name: abs(value - self.other_figures[name]) for name, value in self.figures.items()}
         return {"metrics": self.figures, "elements": self.elements, "change": change} | self.planes
+
+    def warnings(self, study: PartStudy) -> list[str]:
+        """What the plane model hides."""
+        solid, plane, strength = self.figures, self.planes[study.model], study.material.strength
+        floors = {"path_deviation": _NEAR_ZERO * plane["stroke"], "orientation_deviation": _NEAR_ZERO}
+        found = [
+            f"in 3D, {name} is {spoken(solid[name], unit_of(name))} in place of {spoken(value, unit_of(name))}"
+            for name, value in plane.items()
+            if abs(solid[name] - value) > max(_DIFFERENT * value, floors.get(name, 0))
+        ]
+        if strength and solid["max_von_mises"] > strength:
+            found.append(
+                f"in 3D the stress is {solid['max_von_mises']:.4g} MPa, above the yield stress of {strength:g}"
+            )
+        if solid["out_of_plane_stiffness_at_end"] <= 0:
+            found.append("in 3D the part buckles out of its plane before the end of its stroke")
+        return found
 
 
 def solid_check(study: PartStudy, keys: SolidKeys) -> SolidCheck:

@@ -63,7 +63,8 @@ class Tangent:
 
     def stiffness(self) -> Stiffness:
         if self.model.drive._rotary:
-            return Stiffness(*self._radial(), 1 / self.flexibility)
+            most, least = self._radial()
+            return Stiffness(most, least, 1 / self.flexibility)
         lateral, rotational = math.inf, math.inf
         if not self._is_guided:
             lateral = self._against(self.side_load())
@@ -87,7 +88,7 @@ class Tangent:
         return (1 / np.linalg.eigvalsh(loads @ np.transpose([self.held(load) for load in loads]))).tolist()
 
     def _spread(self, unknowns: Indices, values: Array) -> Array:
-        return np.bincount(unknowns, values, self.system.size) * self.free
+        return np.bincount(unknowns, values, self.system.size) * self.free.astype(float)
 
     def _against(self, load: Array) -> float:
         return 1 / float(load @ self.held(load))

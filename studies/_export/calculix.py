@@ -70,7 +70,7 @@ def _drive_rows(printed: str, title: str) -> Array:
 
 def _fields(frd: Path, nodes: int) -> dict[str, Array]:
     found: dict[str, list[list[list[float]]]] = {}
-    rows = None
+    rows: list[list[float]] | None = None
     with frd.open() as file:
         for line in file:
             if line.startswith(" -4"):

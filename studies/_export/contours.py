@@ -64,7 +64,7 @@ def curvature(piece: Piece) -> float:
 
 def between(piece: Piece, low: float, high: float) -> Piece:
     """The stretch between two fractions of a piece."""
-    start, end = ({0: piece.start, 1: piece.end}.get(s) or tuple(piece.at(s).tolist()) for s in (low, high))
+    start, end = ({0.0: piece.start, 1.0: piece.end}.get(s) or tuple(piece.at(s).tolist()) for s in (low, high))
     return bent(start, end, (high - low) * sweep_of(piece), piece.name)
 
 

@@ -50,8 +50,8 @@ class Elements:
         level, node = np.nonzero(self.columns)
         if not self.solid:
             return in_plane
-        clamped = in_plane.all(axis=1)[node]
-        depth = clamped if clamped.any() else in_plane.any(axis=1)[node] & (level == len(self.shares))
+        clamped = in_plane[node].all(axis=1)
+        depth = clamped if clamped.any() else in_plane[node].any(axis=1) & (level == len(self.shares))
         return np.c_[in_plane[node], depth]
 
     def weights_at(self, point: Point) -> tuple[Indices, Array]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import MISSING, fields
+from typing import Any
 
 import numpy as np
 
@@ -55,7 +56,8 @@ def _row(*values: float) -> str:
 
 
 def _check_carried(model: Model) -> None:
-    for value in (model, model.material, model.drive, *model.supports, *model.loads):
+    values: list[Any] = [model, model.material, model.drive, *model.supports, *model.loads]
+    for value in values:
         kind = type(value).__name__
         for field in fields(value):
             unused = field.default is not MISSING and getattr(value, field.name) == field.default

@@ -132,8 +132,7 @@ def _add_solid_check(result: Result, study: PartStudy) -> None:
         return
     result.fields["check_3d"] = check.fields()
     _before_mesh_check(result, solid_section(check))
-    if check.figures["out_of_plane_stiffness_at_end"] <= 0:
-        result.warnings.append("in 3D the part buckles out of its plane before the end of its stroke")
+    result.warnings += check.warnings(study)
 
 
 def _add_material(result: Result, analysis: Analysis) -> None:

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from .figures import save
 
 Html = NewType("Html", str)
+_SHORT_CELL = 14  # characters
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ def number(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, float | np.floating):
-        return f"{value:.0f}" if 1e5 <= abs(value) < 1e7 else f"{value + 0.0:.5g}"
+        return f"{value:.0f}" if 1e5 <= abs(float(value)) < 1e7 else f"{value + 0.0:.5g}"
     return "" if value is None else str(value)
 
 
@@ -37,8 +38,14 @@ def text(words: str) -> Html:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Html:
     head = "".join(f"<th>{escape(name)}</th>" for name in header)
-    body = "".join(f"<tr>{''.join(f'<td>{escape(number(cell))}</td>' for cell in row)}</tr>" for row in rows)
+    body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows)
     return Html(f'<div class="wide"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>')
+
+
+def _cell(value: object) -> str:
+    """Only a longer text may wrap, so that no number or unit is broken."""
+    words = number(value)
+    return ('<td class="words">' if len(words) > _SHORT_CELL else "<td>") + f"{escape(words)}</td>"
 
 
 def picture(figure: Figure, caption: str) -> Html:

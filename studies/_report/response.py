@@ -111,7 +111,7 @@ def material_section(material: MaterialKeys) -> Section:
     }
     notes = [f"Source: {material.source}." if material.source else "The constants are the study file's own."]
     if material.fatigue:
-        notes.append("The fatigue factors make no allowance for the cut surface, which may halve the strength.")
+        notes.append("The fatigue factors make no allowance for the cut surface, which lowers the strength.")
     else:
         notes.append("There are no fatigue data, so no fatigue factor is given.")
     if not material.density:

@@ -7,7 +7,9 @@ from support import example, needs_calculix, study_file
 import studies
 from fem import solve
 from studies._export.calculix import run_deck
+from studies._kinds.analyze import AnalyzeStudy
 from studies._load import opened
+from studies._solid_check import SolidCheck
 
 STRIP = {
     "study": "analyze",
@@ -104,3 +106,11 @@ def test_without_calculix_the_3d_check_is_a_warning(tmp_path, monkeypatch):
     result = studies.run(study_file(tmp_path, STRIP | {"check_3d": {}}), tmp_path / "out")
     assert result["status"] == "done" and "check_3d" not in result
     assert "there is no 3D check: CalculiX (ccx) is not installed" in result["warnings"]
+
+
+def test_the_3d_check_warns_of_what_the_plane_model_hides():
+    plane = {"stroke": 30, "force": 5, "path_deviation": 1e-3, "orientation_deviation": 1e-6, "max_von_mises": 69}
+    solid = plane | {"path_deviation": 0.02, "orientation_deviation": 3e-6, "max_von_mises": 72}
+    check = SolidCheck(4, 100, solid | {"out_of_plane_stiffness_at_end": -1}, {}, {"plane-stress": plane})
+    deviation, stress, buckling = check.warnings(AnalyzeStudy.model_validate(STRIP | {"material": "nylon-6"}))
+    assert "20 µm in place of 1 µm" in deviation and "above the yield" in stress and "buckles out" in buckling

@@ -118,7 +118,7 @@ def _with_key(study: AnalyzeStudy, parameter: Parameter, value: Any) -> AnalyzeS
     try:
         return AnalyzeStudy.model_validate(data)
     except ValidationError as error:
-        key, cause = _fault(error.errors()[0])
+        key, cause = _fault(AnalyzeStudy, error.errors()[0])
         raise BadKey(f"with {value}, {'.'.join(map(str, key))}: {cause}", "sweep", parameter.name) from None
 
 
