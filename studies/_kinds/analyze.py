@@ -11,7 +11,7 @@ from pydantic import AfterValidator, Field
 
 from fem import Model, Path
 
-from .._analysis import Analysis, checked, curve_columns, measured, spoken
+from .._analysis import _SETTLED_STRESS, Analysis, checked, curve_columns, measured, spoken
 from .._export.calculix import CalculixError
 from .._job import Job
 from .._measures import fatigue, figures_of, known_metrics, path_for, reported, response, samples_of
@@ -25,6 +25,7 @@ from .._schema import suggestion
 from .._solid_check import PLANES, SolidKeys, solid_check
 from .._units import Mass
 
+_SETTLED_UNASKED = 0.1
 _NOTICEABLE = 0.02  # a smaller difference between the plane models is not worth a place in the verdict
 
 
@@ -90,7 +91,7 @@ def analysis_result(analysis: Analysis) -> Result:
         },
         analysis_sections(analysis),
         {"curve.csv": csv_text(curve_columns(path))},
-        analysis.warnings(),
+        _warnings(analysis),
         failed=path.failure is not None,
         part=analysis.study,
     )
@@ -99,6 +100,18 @@ def analysis_result(analysis: Analysis) -> Result:
         _add_solid_check(result, analysis.study)
     _add_material(result, analysis)
     return result
+
+
+def _warnings(analysis: Analysis) -> list[str]:
+    """A figure that nobody asked for, or that follows the stress, may change more with the mesh before it is named."""
+    check, asked = analysis.check, getattr(analysis.study, "measure", ())
+    unasked = {*response.MEASURE.metrics, *fatigue.METRICS} - set(asked)
+    allowed = dict.fromkeys((*fatigue.METRICS, "yield_load"), _SETTLED_STRESS) | dict.fromkeys(
+        unasked, _SETTLED_UNASKED
+    )
+    changes = check.changes()
+    settled = {k: check.figures[k] for k in changes if changes[k] <= allowed.get(k, 0) * abs(check.figures[k])}
+    return replace(analysis, check=replace(check, other_figures=check.other_figures | settled)).warnings()
 
 
 def _motion(figures: dict[str, float], model: Model) -> str:

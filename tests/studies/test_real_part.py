@@ -6,7 +6,8 @@ import pytest
 from support import EXAMPLES, example, study_file
 
 import studies
-from studies._kinds.analyze import AnalyzeStudy
+from studies._analysis import Analysis, MeshCheck
+from studies._kinds.analyze import AnalyzeStudy, _warnings
 from studies._material_library import LIBRARY
 from studies._materials import MaterialKeys
 from studies._measures import figures_of, path_for, samples_of
@@ -112,3 +113,10 @@ def test_a_frequency_and_a_fatigue_factor_can_be_constraints(tmp_path):
     result = studies.run(study_file(tmp_path, data), tmp_path / "out", workers=1)
     assert result["status"] == "done" and result["metrics"]["fatigue_safety"] > 1.5
     assert 30 <= result["metrics"]["natural_frequency"] < 31
+
+
+@pytest.mark.parametrize(("asked", "change", "warned"), [(False, 0.05, False), (False, 0.2, True), (True, 0.05, True)])
+def test_an_unasked_figure_earns_a_mesh_warning_only_for_a_large_change(asked, change, warned):
+    study = AnalyzeStudy.model_validate(BAR | {"measure": ["lateral_stiffness"] * asked})
+    check = MeshCheck(9, {"lateral_stiffness": 1.0}, 3, {"lateral_stiffness": 1 + change})
+    assert bool(_warnings(Analysis(study, measured(BAR)[0], check))) == warned
