@@ -1,4 +1,4 @@
-# A four-bar that latches 25 degrees from where it is cut, with every hinge below yield.
+# A four-bar that latches 22 degrees from where it is cut, with every hinge below yield.
 study: over-constrain
 material: polypropylene
 thickness: 5
@@ -10,4 +10,4 @@ part:
   bar_width: 6
   flexures:
     default: {shape: leaf, t: 0.2, length: 6, radius: 0.5}
-second_state: {link: left, rotation: -25}
+second_state: {link: left, rotation: -22}

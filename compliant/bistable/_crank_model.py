@@ -231,7 +231,8 @@ class CrankSliderModel:
     def warnings(self) -> list[str]:
         """Where the element lies outside the model's range."""
         e, found = self.element, []
-        for name, length, width, turn in (("1", e.L1, e.w1, self._bend), ("2", e.L2, e.w2, self._greatest_bow)):
+        bend, bow = max(pose.bend for _, pose in self._scan), max(pose.bow for _, pose in self._scan)
+        for name, length, width, turn in (("1", e.L1, e.w1, bend), ("2", e.L2, e.w2, bow)):
             if length < SLENDER * width:
                 found.append(f"segment {name} is only {length / width:.2g} widths long; the PRBM needs {SLENDER:g}")
             if turn > END_FORCE_LIMIT:

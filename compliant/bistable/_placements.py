@@ -37,6 +37,7 @@ _BREAK_EVEN = 0.5  # of the hinges' final energy, which the strip's must pass to
 _AMPLE = 1.0  # the same share, from which the barrier is safe
 _HINGE_LOAD = 0.3  # of its buckling load; more would push a bent hinge's middle off its joint
 _TURN_SHARE = 0.65  # of the allowed stress in the strip's hinges; the rest is for its force
+_COMPLEX: Complexes = np.array([1, 1j])
 _NONE = 1e-12
 _SWEEP_ORDER = (0, 16, 8, 4, 12, 2, 6, 10, 14, 1, 3, 5, 7, 9, 11, 13, 15)  # most crossings show at the ends
 _ALONG = np.linspace(0, 1, 9)
@@ -87,7 +88,7 @@ class Site:
         return a + (b - a) * np.clip(((at - a) / (b - a)).real, margin, 1 - margin)
 
     def _spine(self, link: str) -> tuple[complex, complex]:
-        a, b = (complex(*self.linkage.joints[name]) for name in (self.linkage.links[link] * 2)[:2])
+        a, b = (complex(*self.linkage.joints[name]) for name in (list(self.linkage.links[link]) * 2)[:2])
         return a, b
 
 
@@ -104,7 +105,7 @@ def bending_thrust(hinge: Pivot, turn: float) -> float:
 def link_edges(linkage: Linkage, outline: Outline) -> dict[str, list[Complexes]]:
     """Each link's own edges, which move rigidly with it."""
     return {
-        link: [edge.at(stations(edge, 0.4)) @ [1, 1j] for edge in outline.edges if edge.name == link_group(link)]
+        link: [edge.at(stations(edge, 0.4)) @ _COMPLEX for edge in outline.edges if edge.name == link_group(link)]
         for link in linkage.links
     }
 

@@ -103,7 +103,7 @@ class _Equations:
         assert isinstance(driver, Turn)
         slope = np.zeros(self.count)
         slope[[3 * self.names.index(link) + 2 for link in (driver.link, driver.against or self.names[0])]] = 1, -1
-        return [*rows, (slope @ q - stroke, slope, np.zeros(self.count))]
+        return [*rows, (float(slope @ q) - stroke, slope, np.zeros(self.count))]
 
     def linearised(self, state: Array, stroke: float) -> tuple[Array, Array, float]:
         """The residual and its Jacobian, without the ground's coordinates, and the energy."""
@@ -115,10 +115,10 @@ class _Equations:
         for spring in self.model.springs.values():
             span, slope, bend = self._span(q, spring.start, spring.end)
             stored, tension, rate = (float(value[0]) for value in spring.law.response(np.array([abs(span)])))
-            slope, bend = slope * abs(span) / span, bend * abs(span) / span
-            energy, gradient = energy + stored, gradient + tension * slope.real
-            hessian += rate * np.outer(slope.real, slope.real)
-            hessian += tension * (np.outer(slope.imag, slope.imag) / abs(span) + np.diag(bend.real))
+            along, curving = slope * abs(span) / span, bend * abs(span) / span
+            energy, gradient = energy + stored, gradient + tension * along.real
+            hessian += rate * np.outer(along.real, along.real)
+            hessian += tension * (np.outer(along.imag, along.imag) / abs(span) + np.diag(curving.real))
         jacobian = np.block([[hessian, slopes.T], [slopes, -np.diag(self.give)]])
         return np.r_[gradient, gaps - self.give * forces][3:], jacobian[3:, 3:], float(energy)
 

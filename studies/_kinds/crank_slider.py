@@ -173,7 +173,7 @@ class CrankSliderStudy(FormKeys, Study):
             raise BadKey(f"the thesis's sizes cannot be drawn: {error}", "sizing") from None
         result.part = self._part(element)
         verdict, (left, low, right, high) = judge(result.part), outline.polygon().bounds
-        result.verdict += f" FEA: {verdict.sentence()}"
+        result.verdict += f" As cut it measures {right - left:.4g} by {high - low:.4g} mm. FEA: {verdict.sentence()}"
         result.failed = not (verdict.found and verdict.found.bistable)
         result.fields |= {"size_as_cut": [right - left, high - low], "fea": verdict.fields()}
         result.warnings += verdict.warnings()

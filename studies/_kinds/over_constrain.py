@@ -89,7 +89,7 @@ class OverConstrainStudy(Study):
 
     def run(self, job: Job) -> Result:
         problem, given = self.problem(), self.data()
-        keys = {key: given[key] for key in ("material", "thickness", "model", "solver") if key in given}
+        keys: dict[str, Any] = {key: given[key] for key in ("material", "thickness", "model", "solver") if key in given}
         keys["part"] = {key: given["part"][key] for key in ("fillet", "holes") if key in given["part"]}
         with job.progress("Placing the link") as show, blame("second_state"):
             try:

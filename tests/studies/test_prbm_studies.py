@@ -90,7 +90,7 @@ def test_crank_slider_goes_through_the_optimiser(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "degrees"), [("parallelogram_bistable.yaml", -90), ("four_bar_bistable.yaml", -25)])
+@pytest.mark.parametrize(("name", "degrees"), [("parallelogram_bistable.yaml", -90), ("four_bar_bistable.yaml", -22)])
 def test_over_constrained_part_rests_on_target(tmp_path, name, degrees):
     result = run(tmp_path, example(name) | COARSE)
     assert [math.degrees(state["stroke"]) for state in result["stable_states"]] == pytest.approx([0, degrees], abs=1)

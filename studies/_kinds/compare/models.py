@@ -65,7 +65,8 @@ def _link_at(outline: Outline, linkage: Linkage, drive: Drive) -> str:
 
 def _linkage_model(design: Design, outline: Outline, thickness: float, E: float) -> SpringLinkage:
     """Links are rigid, but for thin ones that over-constrain the rest: those are pinned-pinned strips."""
-    linkage, strips = design.linkage, []
+    linkage = design.linkage
+    strips: list[str] = []
     for link in sorted(linkage.links, key=design.width_of):
         if linkage.mobility + len(strips) < 1 and _is_strip(design, link):
             strips.append(link)

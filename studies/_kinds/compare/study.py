@@ -56,9 +56,9 @@ class CompareStudy(PartStudy):
         path = follow(self, model)
         figures = {"max_von_mises": path.metrics.max_von_mises}
         if not path.failure:
-            figures["fea_peak_force"] = forward_peak(path)
+            figures["forward_force"] = forward_peak(path)
             if (snap := path.bistability()).bistable:
-                figures |= {"fea_return_force": snap.return_force, "fea_second_state": snap.states[1].stroke}
+                figures |= {"return_force": snap.return_force, "second_state": snap.states[1].stroke}
         return path, figures
 
     def run(self, job: Job) -> Result:
@@ -116,7 +116,7 @@ def _compared(analysis: Analysis, curves: dict[str, PrbmCurve], record: Record |
     result = Result(verdict, fields, sections, dict(files), warnings, part=analysis.study)
     if record:
         _add_record(result, record, {"FEA": path, AS_DRAWN: prbm}, study)
-    result.sections += [*part_sections(analysis), mesh_check_section(analysis.check)]
+    result.sections += [*part_sections(analysis), mesh_check_section(analysis.check, path.model.drive)]
     return result
 
 
