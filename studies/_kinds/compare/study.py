@@ -16,6 +16,7 @@ from ..._errors import BadKey, is_refusal
 from ..._job import Job
 from ..._measures.bistability import follow
 from ..._part_study import PartStudy, SolverKeys
+from ..._parts.crank_slider import CrankSliderPart
 from ..._prbm import curve_csv, curve_fields
 from ..._report import Section, table, text
 from ..._report.part import mesh_check_section, part_sections
@@ -76,6 +77,8 @@ class CompareStudy(PartStudy):
         result = _compared(analysis, curves, record and record.aligned(analysis.path), self)
         if self.supports or self.loads:
             result.warnings.insert(0, "the PRBM leaves out this study's own `supports` and `loads`, which FEA has")
+        if isinstance(self.part, CrankSliderPart) and not self.part.crank_slider.guided:
+            result.warnings.insert(0, "the PRBM keeps the shuttle in a guide; in FEA it is free to tip over")
         return result
 
 
