@@ -12,6 +12,9 @@ from rigid.synthesis._defects import DEFECTS
 from rigid.synthesis._rr import displacements
 from rigid.synthesis._task import REPEATED
 
+from ..._analysis import spoken
+from ..._result import Result
+
 
 def summary(task: Task, found: Synthesis) -> str:
     source = f" from {found.loops:,} loops" if found.loops > 1 and task.topology != "four-bar" else ""
@@ -21,6 +24,15 @@ def summary(task: Task, found: Synthesis) -> str:
     words += f", {found.sound:,} free of defects."
     best = found.candidates[0]
     return f"{words} The best is {best.size:.4g} mm across, and turns a joint by {math.degrees(best.rotation):.3g}°."
+
+
+def of_part(result: Result) -> str:
+    """The search's verdict, which speaks of leaving a straight line, led by the misses if the motion is another."""
+    metrics = result.fields.get("metrics", {})
+    if "pose_error" not in metrics:
+        return result.verdict
+    misses = f"{spoken(metrics['pose_error'], 'mm')} and {spoken(metrics['pose_angle_error'], 'rad')}"
+    return f"It meets the poses within {misses}; its sideways motion and its turning are meant. {result.verdict}"
 
 
 def why_none(task: Task, found: Synthesis) -> str:

@@ -105,7 +105,7 @@ def _make_part(study: SynthesizeStudy, found: Synthesis, job: Job, result: Resul
         result.verdict += f" Candidate {passed[0]} did best in FEA; it is not optimised."
         return passed[0]
     rank, best = _optimised(study, {rank: ranked[rank] for rank in passed[: study.optimize.attempts]}, job)
-    result.verdict = f"Candidate {rank} of {found.found:,} ({ranked[rank].topology}). {best.verdict}"
+    result.verdict = f"Candidate {rank} of {found.found:,} ({ranked[rank].topology}). {advice.of_part(best)}"
     result.fields, result.files = best.fields | result.fields, result.files | best.files
     result.sections[:0], result.failed, result.part = best.sections, best.failed, best.part
     result.warnings += best.warnings
