@@ -90,6 +90,15 @@ def random_bounds(spans: Spans, design: str, count: int, rng: np.random.Generato
     return np.cumsum(np.concatenate([seam, drawn], axis=-1), axis=-1)
 
 
+def shaken(spans: Spans, good: Array, count: int, rng: np.random.Generator) -> Array:
+    """Starts near good bounds, each with one profile divided anew: often only one has its joints in the wrong place."""
+    free = spans.free(good[rng.integers(len(good), size=count)])
+    free[np.arange(count), rng.integers(free.shape[1], size=count), :-1] += rng.normal(
+        0, 0.8, (count, free.shape[2] - 1)
+    )
+    return spans.bounds(free)
+
+
 def moved(spans: Spans, design: str, starts: Array) -> Array:
     """The best of the starts after moving them, the best first. The worse ones are dropped on the way."""
     free = spans.free(starts)

@@ -10,8 +10,10 @@ import numpy as np
 from ._fit import Complexes, centred, placed, rotation_onto
 
 _SAMPLES = 240
-_HARDLY_TURNED = math.radians(25)
-_CLEARLY = 1.5  # times smaller a misfit must be to decide, when both ways need a quarter turn
+# A curve is run backwards if its misfit then falls by the factor 10^evidence, for the turn (degrees) that it then
+# needs. In doubt, the order that the user gave stands.
+_TURNS, _EVIDENCE = (20, 45, 70, 90, 120, 155), (-9.0, -0.6, 0.1, 0.35, 1.1, 9.0)
+_EXACT = 1e-6
 
 
 def in_one_order(curves: list[Complexes], closed: bool) -> tuple[list[Complexes], list[str]]:
@@ -53,16 +55,13 @@ def _misfit(curve: Complexes, other: Complexes) -> float:
 
 
 def _runs_against(curve: Complexes, other: Complexes) -> bool:
-    """The way that needs less turning is right, unless both need some and the other way clearly fits better.
+    """The less a curve need turn when run backwards, the less its shape need speak for that.
 
     Shape alone cannot decide: an arch that becomes a trough fits itself perfectly when run backwards.
     """
-    ways = curve, curve[::-1]
-    turns = [abs(np.angle(rotation_onto(way, other))[0]) for way in ways]
-    nearer = int(np.argmin(turns))
-    doubt = min(max(turns[nearer] - _HARDLY_TURNED, 0) / (math.pi / 2 - _HARDLY_TURNED), 1) ** 2
-    overruled = _CLEARLY * _misfit(ways[1 - nearer], other) + 1e-9 < doubt * _misfit(ways[nearer], other)
-    return bool(1 - nearer if overruled else nearer)
+    forward, backward = (abs(np.angle(rotation_onto(way, other))[0]) for way in (curve, curve[::-1]))
+    needed = 10 ** np.interp(math.degrees(math.pi + backward - forward) / 2, _TURNS, _EVIDENCE)
+    return bool(_misfit(curve, other) + _EXACT > needed * (_misfit(curve[::-1], other) + _EXACT))
 
 
 def _better_start(loop: Complexes, other: Complexes) -> float:

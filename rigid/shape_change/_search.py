@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from ._boundaries import Spans, moved, random_bounds
+from ._boundaries import Spans, moved, random_bounds, shaken
 from ._chain import Chain
 from ._fit import Array, Indices, ShapeError
 from ._growing import grown
@@ -160,6 +160,9 @@ class Search:
         for bounds in self._moved(design, starts) if starts else ():
             if len(options) < _FINALISTS and all(np.abs(bounds - other).max() > near for other in options):
                 options.append(bounds)
+        if starts:
+            again = shaken(self.spans, np.array(options), starts // 2, self._rng(design, 1))
+            options.append(moved(self.spans, design, again)[0])
         for bounds in options:
             self._keep(design, Joining(self.spans, design, bounds).improved((2, *_POWERS), 10))
 

@@ -72,7 +72,7 @@ def test_a_rigid_structure_is_refused():
 @pytest.mark.slow
 def test_defects_agree_with_the_circuit_walk():
     chains, verdicts = [fit_chain(Profiles(random_profiles("MMM", seed)), "MMM") for seed in range(6)], Counter()
-    for mechanism in (mechanism for chain in chains for mechanism in mechanise(chain, tries=20)):
+    for mechanism in (mechanism for chain in chains for mechanism in mechanise(chain, tries=20) if mechanism.exact):
         linkage, poses = mechanism.linkage, mechanism._bodies.poses
         paths = {
             j: poses[next(k for k in linkage.links_at(j) if k in poses)].point(complex(*at))

@@ -64,6 +64,7 @@ def chain_figure(chain: Chain, labels: Sequence[str]) -> Figure:
         plot.set_aspect("equal", adjustable="datalim")
         plot.plot(*chain.profiles.points[j].T, color="#b9c3cf", linewidth=5)
         _draw_chain(plot, chain, [segment.points[j] for segment in chain.segments])
+        plot.set(xlabel="x (mm)", ylabel="" if j % columns else "y (mm)")
         plot.set_title(f"{labels[j]}, {chain.error_matrix[j].max():.3g} mm", fontsize=10)
     for plot in axes[count:]:
         plot.set_visible(False)

@@ -6,7 +6,6 @@ import math
 from collections.abc import Mapping, Sequence
 
 from rigid.kinematics import Slide
-from rigid.kinematics._drivers import drive_text
 from rigid.shape_change import Chain, Mechanism, Segment
 
 from ..._report import Section, picture, table, text
@@ -74,7 +73,8 @@ def _drive(mechanism: Mechanism) -> str:
         what = f"slide {driver.joint}"
     else:
         what = f"turn {driver.link}" + (f" against {driver.against}" if driver.against else "")
-    return f"{what} by {drive_text(driver, float(mechanism.drive_values[-1]))}"
+    last = mechanism.drive_values[-1]
+    return f"{what} by {last:.4g} mm" if isinstance(driver, Slide) else f"{what} by {math.degrees(last):.4g} degrees"
 
 
 def mechanism_section(ranked: Sequence[Mechanism], rejected: Mapping[str, int], labels: Sequence[str]) -> Section:
@@ -87,7 +87,8 @@ def mechanism_section(ranked: Sequence[Mechanism], rejected: Mapping[str, int], 
         [
             pictures.mechanism_animation(ranked[0], labels),
             table(["rank", "drive", "largest error (mm)", "largest joint rotation (degrees)", "crossings"], rows),
-            text(f"Rejected for a defect: {counts}. The joints of the best, on the first profile:"),
+            text(f"Rejected for a defect: {counts}."),
+            text("The joints of the best, on the first profile:"),
             table(["joint", "x (mm)", "y (mm)", "links"], joints),
             *(
                 [text("A curved slide S is listed at its centre of curvature.")]
