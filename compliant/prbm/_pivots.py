@@ -76,7 +76,7 @@ class Pivot:
 
 
 def _too_long(length: float, link: float) -> list[str]:
-    doubt = f"it bends over {length / link:.0%} of the link beside it; a small-length pivot has at most {_SHORT:.0%}"
+    doubt = f"it bends over {length / link:.1%} of the link beside it; a small-length pivot has at most {_SHORT:.0%}"
     return [doubt] if length > _SHORT * link else []
 
 

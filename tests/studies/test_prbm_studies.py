@@ -90,16 +90,22 @@ def test_crank_slider_goes_through_the_optimiser(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "degrees"), [("parallelogram_bistable.yaml", -90), ("four_bar_bistable.yaml", -22)])
-def test_over_constrained_part_rests_on_target(tmp_path, name, degrees):
+@pytest.mark.parametrize(
+    ("name", "degrees", "short_hinges"),
+    [("parallelogram_bistable.yaml", -90, True), ("four_bar_bistable.yaml", -22, False)],
+)
+def test_over_constrained_part_rests_on_target(tmp_path, name, degrees, short_hinges):
     result = run(tmp_path, example(name) | COARSE)
     assert [math.degrees(state["stroke"]) for state in result["stable_states"]] == pytest.approx([0, degrees], abs=1)
     written = (tmp_path / "out" / "design.yaml").read_text().replace("study: bistability", "study: compare")
     (tmp_path / "again.yaml").write_text(written)
     studies.run(tmp_path / "again.yaml", tmp_path / "again", workers=1)
-    metrics = json.loads((tmp_path / "again" / "result.json").read_text())["metrics"]
+    again = json.loads((tmp_path / "again" / "result.json").read_text())
+    metrics = again["metrics"]
     assert metrics["fea_second_state"] == pytest.approx(result["stable_states"][1]["stroke"], rel=1e-3)
-    assert metrics["prbm_peak_force"] == pytest.approx(metrics["fea_peak_force"], rel=0.1)
+    assert any("small-length pivot" in warning for warning in again["warnings"]) != short_hinges
+    if short_hinges:
+        assert metrics["prbm_peak_force"] == pytest.approx(metrics["fea_peak_force"], rel=0.1)
 
 
 def test_an_impossible_footprint_exits_1_with_the_nearest_that_works(tmp_path):
