@@ -10,6 +10,7 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg.lapack import dposv
 
 from fem._edges import Array
@@ -21,7 +22,9 @@ _STRIDE, _NEAR_PEAK = 0.06, 0.002  # of an element's stroke in one step: at most
 _SHORTEST_STEP, _LONGEST_STEP = 5e-4, 0.02  # of a drive's whole travel
 _OVERDRIVE = 1.5  # of the travel that should do, before a drive gives up
 _FLAT = 0.02  # of a vertical: a slice this low is about to turn inside out
-_MAX_ITERATIONS = 400
+# Links swing on arcs, and Newton's straight steps stretch them. Stiffer ones would only make it crawl.
+_STIFFEST_LINK = 1000  # times the stiffest element
+_MAX_ITERATIONS = 1000
 _SETTLED = 1e-6  # of the least stroke
 _ARRIVED = 1e-3  # of a vertical
 
@@ -63,7 +66,7 @@ class _Stuck(Exception):
 def actuate(frame: Frame, springs: Springs) -> Actuation:
     """Twist and then push the rings, as the thesis does; if that fails, turn and push every ring, all together."""
     for drive in (_Rig.in_turn, _Rig.guided):
-        rig = _Rig(frame, springs)
+        rig = _Rig(frame, springs.softened(_STIFFEST_LINK))
         try:
             drive(rig)
             rig.check_arrived()
@@ -120,7 +123,7 @@ class _Rig:
             more = " and others" if len(left) > 4 else ""
             raise _Stuck(f"it leaves {', '.join(left[:4])}{more} unsnapped" if left else "it ends in another shape")
 
-    def _move(self, name: str, drives: Array, travel: Array, until: Array | None = None) -> None:
+    def _move(self, name: str, drives: Array, travel: Array, until: NDArray[np.bool_] | None = None) -> None:
         """Move the `drives` by `travel`, or until those rows have snapped, and then let go."""
         self.stages.append(stage := Stage(name))
         start, done = drives @ self.x, 0.0

@@ -89,7 +89,7 @@ def slice_classes(frame: Frame) -> Iterator[tuple[CellClass, int | None]]:
     for j in range(1, 1 + sum(member.kind == "diagonal" for member in frame.members)):
         cell = {"bottom": change[f"ring {j - 1}"], "top": change[f"ring {j}"], "diagonal": change[f"diagonal {j}"]}
         shorter = {cell[side] < 0 for side in _RINGS if cell[side]}
-        number = _CONFIGURATIONS[cell["diagonal"] < 0, *shorter] if cell["diagonal"] and len(shorter) == 1 else None
+        number = _CONFIGURATIONS[cell["diagonal"] < 0, all(shorter)] if cell["diagonal"] and len(shorter) == 1 else None
         yield class_of([member for member in cell if cell[member]]), number
 
 

@@ -30,7 +30,10 @@ _BROADEST = 1.0  # across an element's two halves, in lengths of its open member
 _HINGE_LENGTH = 0.095  # of segment 2; the PRBM's small-length pivots end at a tenth
 _HINGE_LOAD = 0.45  # of its buckling load
 _AIM, _SETTLED = 0.99, 0.005  # of the allowed stress
-_ROUNDS = 12
+# The PRBM bends a hinge evenly. Its fillets raise that stress, and so does the thrust, in proportion to the share of
+# the buckling load that it carries. Both factors are set a little above what FEA finds.
+_FILLETS, _THRUST = 1.15, 1.4
+_ROUNDS = 20
 _DIGITS = 9  # to which the lengths of two members agree, if they share an element
 
 
@@ -58,7 +61,7 @@ class Pattern:
 
     @cached_property
     def stresses(self) -> dict[str, float]:
-        return self.model.stresses()
+        return _stresses(self.model)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +97,7 @@ class Element:
 
     @property
     def stresses(self) -> dict[str, float]:
-        """The greatest bending stress (MPa) in 'segment 1', 'segment 2' and the 'hinges', by the PRBM."""
+        """The greatest bending stress (MPa) in 'segment 1', 'segment 2' and the 'hinges', over the stroke."""
         return dict(self._pattern.stresses)
 
     def outline(self) -> Outline:
@@ -168,18 +171,23 @@ def _pattern(length: float, angle: float, stock: _Stock) -> Pattern | None:
         ends = crank_slider_outline(model.element).points
     except (GeometryError, RequirementError):
         return None
-    if model.return_force <= 0 or (not hinge and max(model.stresses().values()) > allowed):
+    if model.return_force <= 0 or (not hinge and max(_stresses(model).values()) > allowed):
         return None
     return Pattern(model, model.rest_states()[1].stroke, math.dist(ends["base"], ends["tip"]))
+
+
+def _stresses(model: CrankSliderModel) -> dict[str, float]:
+    stresses = model.stresses()
+    return stresses | {"hinges": stresses["hinges"] * _FILLETS * (1 + _THRUST * model.hinge_load())}
 
 
 def _with_hinges(element: CrankSlider, E: float, allowed: float, thickness: float) -> CrankSliderModel:
     """Hinges as thick as the stress allows, and segments no stronger than those hinges can push without buckling."""
     length, turn, widest = _HINGE_LENGTH * element.L2, math.pi - 2 * element.angle2, element.w1
-    element = replace(element, hinge=(hinge := LivingHinge(1.5 * allowed * length / (E * turn), length)))
+    element = replace(element, hinge=(hinge := LivingHinge(allowed * length / (E * turn), length)))
     for _ in range(_ROUNDS):
         model = CrankSliderModel(element, E, thickness)
-        stress = model.stresses()
+        stress = _stresses(model)
         thicker = _AIM * allowed / stress.pop("hinges")
         wider = min(_AIM * allowed / max(stress.values()), thicker * (_HINGE_LOAD / model.hinge_load()) ** (1 / 3))
         wider = min(wider, widest / element.w1)

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem._edges import Array, Indices
 
@@ -91,7 +92,7 @@ class Frame:
         return np.array([row[2:] for row in self._rows]).T
 
     @cached_property
-    def _axis(self) -> Array:
+    def _axis(self) -> NDArray[np.bool_]:
         """The rings that are a single node on the axis."""
         return self._morph[0, :, 0] == 0
 

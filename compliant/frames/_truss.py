@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,6 +37,13 @@ class Springs:
         )
         self.table = np.concatenate(list(tables.values()), axis=1)
         self.peak, self.barrier = np.array([_landmarks(tables[pattern]) for pattern in patterns]).T
+
+    def softened(self, ratio: float) -> Springs:
+        """With no link over `ratio` times as stiff as the stiffest element is at rest."""
+        springs = copy(self)
+        at_rest = self.response(self.initial)[2][self.changing]
+        springs.link_stiffness = np.minimum(self.link_stiffness, ratio * at_rest.max())
+        return springs
 
     def travel(self, lengths: Array) -> Array:
         """Of the changing rows."""

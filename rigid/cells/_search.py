@@ -134,7 +134,7 @@ def _moving(cell: Cell, fit: Fit, points: Complexes) -> CellLinkage | None:
             motion = simulate(linkage, driver, np.linspace(0, stroke, _POSITIONS))
         except LinkageError:
             continue
-        path = np.array([motion.joint(name) @ [1, 1j] for name in names]).T
+        path = np.array([motion.joint(name) @ [1, 1j] for name in names], dtype=complex).T
         if abs(path[-1] - list(goal.values())).max() < _ARRIVED * cell._size:
             gap, depth = fit.room(path)
             second = {name: (float(z.real), float(z.imag)) for name, z in zip(names, points[1], strict=True)}

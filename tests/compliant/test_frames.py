@@ -195,11 +195,12 @@ def test_one_slice_turns_by_virtual_work():
     assert check_truss(frame, [element], RIGIDITY).actuation.torque == pytest.approx(torque.max(), rel=5e-3)
 
 
+@pytest.mark.parametrize("rigidity", [RIGIDITY, 30 * RIGIDITY])
 @pytest.mark.parametrize("change", [-70, 70])
-def test_the_diagonals_snap_and_then_the_rings_weakest_first(change):
+def test_the_diagonals_snap_and_then_the_rings_weakest_first(change, rigidity):
     frame = thesis(change)
     elements = design_elements(frame, **STOCK)
-    check = check_truss(frame, elements, RIGIDITY)
+    check = check_truss(frame, elements, rigidity)
     assert (check.mobility, check.stable, check.actuation.failure) == ((0, 0), (True, True), None)
     twisted, pushed = ([frame.members[row].name for _, row in stage.snaps] for stage in check.actuation.stages)
     assert sorted(twisted) == [f"diagonal {j}" for j in (1, 2, 3, 4)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def bistable_cell(
     """The first design that FEA confirms, and why those before it failed."""
     assert study.bistable
     given, designs, faults = study.bistable.data(), [], []
-    keys = {key: given[key] for key in ("material", "thickness", "model", "solver") if key in given}
+    keys: dict[str, Any] = {key: given[key] for key in ("material", "thickness", "model", "solver") if key in given}
     for number, linkage in enumerate(found[:_MOST_LINKAGES], 1):
         note(f"screening linkage {number}")
         try:

@@ -76,7 +76,7 @@ def _moved(outline: Outline, dx: float, dy: float) -> Outline:
     def moved(point: tuple[float, float]) -> tuple[float, float]:
         return point[0] + dx, point[1] + dy
 
-    loops = (tuple(replace(e, start=moved(e.start), end=moved(e.end)) for e in loop) for loop in outline.loops)  # type: ignore[call-arg]
+    loops = (tuple(replace(e, start=moved(e.start), end=moved(e.end)) for e in loop) for loop in outline.loops)  # type: ignore[arg-type]
     return Outline(tuple(loops))
 
 

@@ -59,7 +59,7 @@ class FrameStudy(Study):
     material: MaterialKeys
     thickness: Size
     """Of the sheet from which the parts are cut."""
-    safety_factor: PositiveNumber = 1.5
+    safety_factor: PositiveNumber = 1.0
     """The allowed stress is the yield stress over this."""
     hinge: HingeKeys | None = None
     """Living hinges of this size, which may yield. If left out, they are sized to stay below the allowed stress."""

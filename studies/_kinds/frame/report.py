@@ -51,7 +51,7 @@ def _parts(study: FrameStudy, parts: Sequence[Mapping[str, Any]]) -> Iterator[Ht
         every = sum(part["count"] for part in parts) <= MOST_COPIES
         yield _rows(_PARTS, parts)
         yield text(
-            f"The allowed stress is {study.allowed_stress:.4g} MPa. Forces and stresses are the PRBM's; run "
+            f"The allowed stress is {study.allowed_stress:.4g} MPa. Forces and stresses are estimates; run "
             "element_E1.yaml and its fellows to check them by FEA. Each element needs a guide along its length. "
             f"sheet.dxf holds {'every part' if every else 'one of each part, labelled with the number to cut'}."
         )
