@@ -1,0 +1,69 @@
+"""The manual's code runs, and its links lead somewhere."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import EXAMPLES, ROOT
+
+import studies
+from studies._reference import reference
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(code, id=f"{page.stem}-{i}")
+        for page in PAGES
+        for i, code in enumerate(re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M))
+        if language != "yaml" or re.search(r"^study:", code, re.M)
+    ]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    return tmp_path
+
+
+def test_the_reference_is_up_to_date():
+    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == reference()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_and_examples_exist(page):
+    text = page.read_text("utf-8")
+    links = [page.parent / link for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", text)]
+    files = [ROOT / name for name in re.findall(r"\b(?:examples|benchmarks|tests)/[\w/]+\.\w+", text)]
+    assert [path.name for path in links + files if not path.exists()] == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_runs(folder, code):
+    (folder / "script.py").write_text(code, "utf-8")
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    done = subprocess.run([sys.executable, "script.py"], cwd=folder, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("code", blocks("yaml"))
+def test_studies_run(folder, code):
+    (folder / "study.yaml").write_text(code, "utf-8")
+    assert studies.run(folder / "study.yaml", folder / "out")["status"] == "done"
+
+
+@pytest.mark.parametrize("code", blocks("(?:sh|bash|console)"))
+def test_commands_have_these_flags(code):
+    """The examples that the commands name are run by their kinds' own tests."""
+    from studies._cli import flexsynth
+
+    for line in re.findall(r"^(?:\$ )?(?:\./)?flexsynth (.*?)(?: >.*)?$", code, re.M):
+        name, *arguments = shlex.split(line, comments=True)
+        assert flexsynth.commands[name].make_context(name, arguments).params
