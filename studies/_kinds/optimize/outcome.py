@@ -90,7 +90,18 @@ def _design_result(study: OptimizeStudy, search: Search, design: Verified, name:
     result.verdict += f" Change between the last two meshes: {', '.join(moved) or 'none'}."
     result.sections.insert(0, report.margins_section(search.goal, figures, changes))
     result.sections.append(report.variables_section(space, values))
+    result.warnings += _deep_necks(result, name)
     return result
+
+
+def _deep_necks(result: Result, name: str) -> list[str]:
+    """A search balances the necks against each other in the plane, and in 3D deep ones stiffen unevenly."""
+    if result.fields.get("model_error", {}).get("fits") in (None, "plane-stress") or "check_3d" in result.fields:
+        return []
+    return [
+        "these figures are of a plane model, and the necks are deep: in 3D the deviation can be many times larger, and "
+        f"the stress higher. Before you cut, add `check_3d: {{}}` to {name} and run it"
+    ]
 
 
 def _shortfall(goal: Goal, figures: Figures) -> str:
