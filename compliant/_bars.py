@@ -25,6 +25,7 @@ _STRAIGHT = math.radians(5)  # a hub's corner that turns less is left sharp
 _SHARE = 0.49  # of a bar, for each of two flexures or bends
 _BEND_RADIUS = 2.0  # in bar widths, unless one is given
 _LEAST_RADIUS = 0.55  # in bar widths; at a half, the inner edge has none left
+_LEAST_FILLET_REACH = 0.6  # in bar widths, at a square corner; at a half, the fillet has no radius left
 _PASSES = 3  # the bars' offsets and their directions depend on each other
 _ANY_NOTCH = Notch(1.0)  # a notch fits itself to the bars, so its sizes do not move them
 
@@ -161,7 +162,13 @@ class Bars:
             raise GeometryError(f"the joints of link '{end.link}' are too close together for its arms")
         if abs(turn) < _STRAIGHT:
             return -end.width / 2 * math.tan(turn / 2), 0.0
-        return max(0.0, (end.width / 2 + self._fillets[end.link]) * math.tan(-turn / 2)), turn
+        slant, straight = math.tan(-turn / 2), min(self._before_bend(end), self._before_bend(end.next))
+        station = max(0.0, (end.width / 2 + self._fillets[end.link]) * slant)
+        # A fillet gives way to a bend that starts beside it, down to a small radius.
+        return min(station, straight) if straight > _LEAST_FILLET_REACH * end.width * slant else station, turn
+
+    def _before_bend(self, end: End) -> float:
+        return 0.99 * (abs(end.path[1] - end.origin) - self._corner(end, 1)[2]) if len(end.path) > 2 else math.inf
 
     @cached_property
     def rigid_corners(self) -> dict[End, Corner]:

@@ -15,7 +15,7 @@ from rigid.shape_change._fit import Array, Complexes, arc
 
 from .._errors import GeometryError
 
-_LEAST_PITCH = 4.0  # strip widths, between the centre lines of two legs when the fold is at its shortest
+LEAST_PITCH = 4.0  # strip widths, between the centre lines of two legs when the fold is at its shortest
 _MOST_LEGS = 24
 _BEND = 0.45  # radius over pitch
 _AIM = 0.6  # of the allowed stress; the rest is left for the turning of its ends
@@ -50,9 +50,9 @@ def folded(lengths: Array, t: float, lead: float, deepest: float, modulus: float
     """
     room, squeeze = lengths[0] - 2 * lead, lengths[0] - lengths.min()
     # Each leg takes an equal share of the squeeze, and two of them close on each gap.
-    fitting = [n for n in range(2, _MOST_LEGS + 1, 2) if room / (n - 1) - 2 * squeeze / n >= _LEAST_PITCH * t]
+    fitting = [n for n in range(2, _MOST_LEGS + 1, 2) if room / (n - 1) - 2 * squeeze / n >= LEAST_PITCH * t]
     if not fitting:
-        needed = 2 * lead + squeeze + _LEAST_PITCH * t
+        needed = 2 * lead + squeeze + LEAST_PITCH * t
         raise GeometryError(f"it leaves {lengths[0]:.4g} mm for its fold, and the shortest needs {needed:.4g}")
     travel, legs = float(np.abs(lengths - lengths[0]).max()), fitting[-1]
     depths = np.geomspace(min(2 * room / (legs - 1), deepest), deepest, 40)

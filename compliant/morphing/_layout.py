@@ -18,7 +18,7 @@ from rigid.shape_change._room import STUB
 from .._design import Bar
 from .._errors import GeometryError
 from .._flexures import Flexure, Leaf
-from ._fold import Fold, folded
+from ._fold import LEAST_PITCH, Fold, folded
 
 CLEARANCE = 1.5  # bar widths between the centre lines of two bars
 _FRAME = 4.0  # bar widths from the chain, its links and its folds to the frame
@@ -129,10 +129,19 @@ def _needs_stub(bodies: Bodies, old: Linkage, e: int, end: int) -> bool:
     return not rigid or (not fused and any(name[0] in "AB" for name in old.links[bodies.halves[e][end]]))
 
 
+def _lead(width: float, t: float) -> float:
+    return max(6 * t, width)
+
+
+def shortest_slide(width: float, t: float) -> float:
+    """The length of a sliding segment that holds both stubs and a fold of four legs."""
+    return 2 * (_STUB * width + _lead(width, t)) + 3 * LEAST_PITCH * t
+
+
 def _sliding(bodies: Bodies, old: Linkage, e: int, width: float, folding: Folding) -> Iterator[_Piece]:
     segment, stubs = bodies.chain.segments[e], [_needs_stub(bodies, old, e, end) for end in (0, 1)]
     bend, (first, last) = segment.curvature or 0.0, _STUB * width * np.array(stubs)
-    lead = max(6 * folding.t, width)
+    lead = _lead(width, folding.t)
     deepest = folding.depth or _DEEPEST * bodies.size
     fold = folded(segment.lengths - first - last, folding.t, lead, deepest, folding.modulus, folding.stress)
 

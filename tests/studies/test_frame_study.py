@@ -95,7 +95,10 @@ def test_the_vase_takes_its_profile(tmp_path):
     result = studies.run(EXAMPLES / "vase_frame.yaml", tmp_path)
     radii = [m["final_length"] / (2 * math.sin(math.pi / 8)) for m in result["members"] if m["kind"] == "ring"]
     assert radii == pytest.approx(example("vase_frame.yaml")["profile"])
-    assert len(result["truss"]["snap_order"]) == 10
+    # One element's snap can throw another back, which then snaps again.
+    assert {snap["member"] for snap in result["truss"]["snap_order"]} == {
+        member["name"] for member in result["members"] if member["change"]
+    }
 
 
 @pytest.mark.slow

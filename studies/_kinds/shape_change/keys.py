@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from compliant.morphing._layout import CLEARANCE
+from compliant.morphing._layout import CLEARANCE, shortest_slide
 from rigid.shape_change import Profiles, Room
 from rigid.shape_change._profiles import MOST_PROFILES, cleaned
 from rigid.shape_change._search import LEAST_PIECES, Search
@@ -135,7 +135,7 @@ class ShapeChangeStudy(Study):
     piece_length: Size | None = None
     """By default the longest that keeps 99% of each profile's length and cuts the shortest into 100."""
     least_pieces: Annotated[int, Field(ge=1)] | None = None
-    """No segment is shorter than this many pieces: by default 5, and in a `part` enough to hold its flexures."""
+    """No segment is shorter than this many pieces: by default 5, and in a `part` enough for flexures and folds."""
     merge_below: Angle = 0.0
     """Joints that turn by less than this are fused."""
     smoothing: Annotated[int, Field(ge=0, le=1000)] = 5
@@ -213,7 +213,10 @@ class ShapeChangeStudy(Study):
         return search, [*notes, *profiles.notes]
 
     def _least(self, profiles: Profiles) -> int:
-        roomy = math.ceil(_SHORTEST_BAR * self.part.bar_width / profiles.piece_length) if self.part else 0
+        shortest = _SHORTEST_BAR * self.part.bar_width if self.part else 0.0
+        if self.part and not (isinstance(self.wanted, str) and set(self.wanted) == {"M"}):
+            shortest = max(shortest, shortest_slide(self.part.bar_width, self.part.fold.t or self.part.neck))
+        roomy = math.ceil(shortest / profiles.piece_length)
         count = self.wanted if isinstance(self.wanted, int) else len(self.wanted or "")
         return max(min(max(LEAST_PIECES, roomy), min(profiles.pieces) // max(count, 1)), 1)
 
