@@ -7,13 +7,22 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from ._edges import Array
+
 _BLOCK = ir.VectorType(ir.DoubleType(), 4)
 _LANE = ir.IntType(32)
 _FUSED = ("contract",)
+
+
+def aligned_blocks(count: int) -> Array:
+    """Zeros (count, 4), with no block across two cache lines."""
+    spare = np.zeros(4 * count + 4)
+    return spare[-spare.ctypes.data % 32 // 8 :][: 4 * count].reshape(count, 4)
 
 
 def _take_product(typing: Any, target: Any, i: Any, left: Any, j: Any, right: Any) -> Any:

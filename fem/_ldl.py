@@ -15,7 +15,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ._blocks import take_product
+from ._blocks import aligned_blocks, take_product
 from ._edges import Array, Indices
 
 Slots = NDArray[np.uint32]  # unsigned, so that numba does not test each index for wrapping
@@ -35,9 +35,9 @@ class BlockMatrix:
         self.rank[self._order] = np.arange(n)
         members, starts = _flattened(cliques)
         self._indptr, self._indices = _upper_pattern(self.rank[members], starts, n)
-        self.values = np.zeros((len(self._indices), 4))
+        self.values = aligned_blocks(len(self._indices))
         self._symbolic = _symbolic(self._indptr, self._indices)
-        self._lower, self._inverse = np.empty((len(self._symbolic[-1]), 4)), np.empty((n, 4))
+        self._lower, self._inverse = aligned_blocks(len(self._symbolic[-1])), aligned_blocks(n)
         self.negative_pivots = 0
 
         rows, columns = self._nodes()
