@@ -16,6 +16,8 @@ from ._newton import State
 
 # A turn of 60 degrees within these shares of the force so far and of the whole stroke is a bifurcation.
 _SHARP, _FORCE_WINDOW, _STROKE_WINDOW = 0.5, 0.01, 0.01
+# So is a displacement that grows by this factor. A strut barely moves before it buckles, so its turn starts earlier.
+_SWELLING = 30.0
 
 
 def events_of(states: Sequence[State]) -> tuple[str, ...]:
@@ -37,7 +39,11 @@ def events_of(states: Sequence[State]) -> tuple[str, ...]:
 
 def _merge(states: Sequence[State], events: list[str], window: range) -> None:
     """Leave one bifurcation in a window that holds one, or in which the path turns sharply."""
-    turned = [j for j in window if _cosine(states[window[0]], states[j]) < _SHARP][:1]
+    first = states[window[0]]
+    swollen = _SWELLING * np.abs(first.u - states[0].u).max()
+    turned = [j for j in window if _cosine(first, states[j]) < _SHARP][:1]
+    if not turned and "bifurcation" not in events[: window[0]]:
+        turned = [j for j in window if np.abs(states[j].u - states[0].u).max() > swollen][:1]
     named = [j for j in window if events[j] == "bifurcation"]
     if turned or named:
         point = ([j for j in window if events[j] and states[j].event] or named or turned)[0]

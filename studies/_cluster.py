@@ -28,7 +28,7 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise StudyError("--scheduler needs Dask. To install it: pip install 'flexsynth[cluster]'") from None
+            raise StudyError("--scheduler needs Dask. To install it: pip install distributed") from None
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:

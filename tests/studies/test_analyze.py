@@ -1,4 +1,5 @@
 import json
+import math
 import re
 
 import pytest
@@ -39,3 +40,12 @@ def test_passing_yield_is_done_with_a_warning_that_says_where(tmp_path):
     # The elastica's root moment is P (L - u), with u = 0.16064 L.
     assert result["metrics"]["max_von_mises"] == pytest.approx(4.375 * 83.936 * 6 / (10 * 0.5**2), rel=0.02)
     assert re.search(r"at \(0\.\d+, -?0\.25\), (99|10\d)% above the yield", result["warnings"][0])
+
+
+@pytest.mark.parametrize("refinement", [1, 1.5, 2, 4])
+def test_a_column_is_said_to_buckle_at_eulers_load_on_any_mesh(tmp_path, refinement):
+    data = example("cantilever.yaml") | {"solver": {"refinement": refinement}}
+    data["drive"] |= {"direction": [-1, 0], "force": 8}
+    warnings = studies.run(study_file(tmp_path, data), tmp_path / "out")["warnings"]
+    (load,) = re.findall(r"buckles at .*? and ([\d.]+) N", " ".join(warnings))
+    assert float(load) == pytest.approx(math.pi**2 * 2.1e5 * 10 * 0.5**3 / 12 / (2 * 100) ** 2, rel=5e-3)

@@ -147,7 +147,7 @@ def _part_warnings(study: FrameStudy, parts: Sequence[FramePart]) -> Iterator[st
     forces = {name: min(e.forward_force, e.return_force) for name, e in elements}
     if not study.hinge and (weak := {name: force for name, force in forces.items() if force < _FEEBLE}):
         yield (
-            f"{_some(weak)} snap at as little as {min(weak.values()):.2g} N, as hinges that stay elastic can carry no "
+            f"as little as {min(weak.values()):.2g} N snaps {_some(weak)}, as hinges that stay elastic can carry no "
             "more; living hinges (the key 'hinge') make much stronger elements"
         )
     remarks = {remark: name for name, e in reversed(elements) for remark in e._pattern.model.warnings()}
