@@ -100,7 +100,7 @@ def _deep_necks(result: Result, name: str) -> list[str]:
         return []
     return [
         "these figures are of a plane model, and the necks are deep: in 3D the deviation can be many times larger, and "
-        f"the stress higher. Before you cut, add `check_3d: {{}}` to {name} and run it"
+        f"the stress higher. Before you cut, add 'check_3d: {{}}' to {name} and run it"
     ]
 
 

@@ -20,6 +20,8 @@ from ..._search.goal import Constraint, Figures, Goal
 from ..._search.space import Space
 from ..._search.store import JOURNAL
 
+_NEAR_ZERO = 0.1  # a change with the mesh, as a share of the figure
+
 
 def _said(name: str, value: float) -> str:
     metric = metric_named(name)
@@ -38,17 +40,19 @@ def missed(constraint: Constraint, figures: Figures) -> str:
     )
 
 
+def _change(name: str, figures: Figures, changes: Figures) -> str:
+    """As a share, to set beside the margin, unless the figure is too near zero for that."""
+    if name not in changes:
+        return ""
+    share = changes[name] / (abs(figures[name]) or 1)
+    return f"{share:.2%}" if share < _NEAR_ZERO else spoken(changes[name], metric_named(name).unit.name)
+
+
 def margins_section(goal: Goal, figures: Figures, changes: Figures) -> Section:
     aims = [(t.metric, "least" if t.weight > 0 else "greatest", "") for aim in goal.objectives.values() for (t,) in aim]
     limits = [(c.metric, _limit(c), f"{-c.excess(figures):+.2%}") for c in goal.constraints]
     rows = [
-        (
-            name,
-            wanted,
-            _said(name, figures[name]),
-            margin,
-            f"{changes[name] / (abs(figures[name]) or 1):.2%}" if name in changes else "",
-        )
+        (name, wanted, _said(name, figures[name]), margin, _change(name, figures, changes))
         for name, wanted, margin in aims + limits
     ]
     return Section(
