@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from studies._kinds.optimize.run import first_request
+from studies._job import Job
+from studies._kinds.optimize.run import first_request, searched
 from studies._load import opened
 from studies._search.driver import Search
 from studies._search.sampler import Sampler
@@ -47,13 +48,26 @@ def slopes(request):
 
 
 def throughput(request, goal, count):
-    """Trials a second once the workers are warm, and the share of the time that the driver computes."""
+    """TPE trials a second once the workers are warm, and the driver's share of all the computing."""
     with tempfile.TemporaryDirectory() as folder, closing(Workers(count)) as workers:
         search = Search(request, goal, Store(Path(folder), "", request.space, goal), workers, 100, lambda trial: None)
         search.explore("tpe", 0, 12, [])
         busy = time.process_time()
         seconds = timed(search.explore, "tpe", 0, 112, [])[0]
-        return 100 / seconds, (time.process_time() - busy) / seconds
+        return 100 / seconds, share(time.process_time() - busy, search, 100)
+
+
+def share(driving, search, count):
+    analysing = sum(trial.user_attrs["seconds"] for trial in search.store._study.trials[-count:])
+    return driving / (driving + analysing)
+
+
+def default_share(study):
+    """The driver also solves the local method's quadratic programs."""
+    with tempfile.TemporaryDirectory() as folder, closing(Workers(2)) as workers:
+        busy = time.process_time()
+        search = searched(study, Job(Path(folder), workers))[0]
+        return share(time.process_time() - busy, search, len(search.store.trials))
 
 
 def many_trials(request, goal, method):
@@ -89,9 +103,10 @@ def main():
     precision = study("eight_bar_precision.yaml")
     request, goal = first_request(precision), precision.goal()
     slopes(request)
-    (one, _), (two, share) = (throughput(request, goal, count) for count in (1, 2))
+    (one, _), (two, tpe) = (throughput(request, goal, count) for count in (1, 2))
     print(f"Trials a second: {one:.2f} on one worker and {two:.2f} on two, {two / one:.2f} times as many")
-    print(f"Sampling, storing and dispatch, with two workers: {share:.1%} of the time")
+    print(f"Sampling, storing and dispatch, as a share of the computing: {tpe:.1%} for TPE alone")
+    print(f"  and {default_share(precision):.1%} for the default search")
     tolerance()
     for method in ("random", "tpe"):
         first, total = many_trials(request, goal, method)

@@ -56,4 +56,4 @@ constraints:
   max_von_mises: {max: 70}
   orientation_deviation: {max: 0.2 mrad}
   force: {max: 5.8}
-search: {seed: 0, analyses: 120}
+search: {seed: 0, analyses: 300}

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import codecs
 import contextlib
 import io
 import os
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import meshio
@@ -22,6 +25,7 @@ _FLIPPED = [0, 2, 1, 5, 4, 3]
 # How a quadrilateral is cut into two triangles. Node 8 is the centre, which is added where it is missing.
 _HALVES = [[0, 1, 2, 4, 5, 8], [0, 2, 3, 8, 6, 7]]
 _CENTRE = np.repeat([-0.25, 0.5], 4)
+_MARKS = {codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _ORDERS = ({"triangle", "quad"}, {"triangle6", "quad8", "quad9"})
 
 
@@ -88,13 +92,27 @@ def _read(path: Path) -> meshio.Mesh:
         raise ModelError(f"there is no mesh file {path}")
     said = io.StringIO()
     try:
-        with contextlib.redirect_stdout(said), contextlib.redirect_stderr(said):
-            return meshio.read(path)
+        with contextlib.redirect_stdout(said), contextlib.redirect_stderr(said), _in_utf8(path) as readable:
+            return meshio.read(readable)
     except (Exception, SystemExit) as error:  # meshio exits on a damaged file, and its parsers raise anything
         detail = " ".join(said.getvalue().split()) if isinstance(error, SystemExit) else str(error)
-        raise ModelError(
-            f"{path.name} is damaged or is not a mesh ({detail}). From gmsh, save without Mesh.SaveAll"
-        ) from None
+        advice = ". From gmsh, save without Mesh.SaveAll" if path.suffix.lower() == ".msh" else ""
+        raise ModelError(f"{path.name} is damaged or is not a mesh ({detail}){advice}") from None
+
+
+@contextlib.contextmanager
+def _in_utf8(path: Path) -> Iterator[Path]:
+    """The file, or a copy if it is text as Windows saves it, which meshio cannot read."""
+    raw = path.read_bytes()
+    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
+    if not encoding and b"\0" not in raw and raw.decode(errors="ignore").encode() != raw:
+        encoding = "cp1252"
+    if not encoding:
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        (copy := Path(folder, path.name)).write_bytes(raw.decode(encoding, errors="replace").encode())
+        yield copy
 
 
 def _groups(source: meshio.Mesh) -> dict[str, Indices]:

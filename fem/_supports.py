@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from ._edges import Indices, Point
 from ._errors import ModelError, place
@@ -50,13 +49,6 @@ def hole_round(mesh: Mesh, point: Point) -> Indices:
     is_closed = set(rim[:, 0].tolist()) == set(rim[:, 2].tolist())
     is_hole = (starts[:, 0] * ends[:, 1] - starts[:, 1] * ends[:, 0]).sum() < 0
     return rim if is_closed and is_hole else rim[:0]
-
-
-def held_unknowns(mesh: Mesh, supports: Sequence[Support]) -> NDArray[np.bool_]:
-    """(node, 2): true where a support holds the node itself. Raises `ModelError` if the part is free to move."""
-    from ._restraints import restraints
-
-    return restraints(mesh, supports).held
 
 
 def support_marks(outline: Outline, supports: Sequence[Support]) -> list[Point]:

@@ -14,7 +14,7 @@ from fem._collision import first_collision
 from fem._errors import place
 from fem._meshing import MAX_ELEMENTS
 
-from ._measures import figures_of, known_metrics, path_for, samples_of
+from ._measures import figures_of, known_metrics, metric_named, path_for, samples_of
 from ._measures.motion import METRICS
 from ._part_study import PartStudy
 
@@ -22,7 +22,6 @@ from ._part_study import PartStudy
 _SETTLED, _SETTLED_STRESS = 0.02, 0.05
 # A deviation below this share of the stroke, or this many radians, is too near zero for a relative change.
 _NEAR_ZERO = 1e-4
-_STROKES, _FORCES = ("stroke", "second_state"), ("force", "forward_force", "return_force")
 
 
 @dataclass(frozen=True)
@@ -166,11 +165,14 @@ def curve_columns(path: Path) -> dict[str, Any]:
 
 
 def unit_of(name: str, drive: Drive | None = None) -> str:
-    """Under a rotary drive, a stroke is an angle and a force is a torque."""
-    if drive and name in (*_STROKES, *_FORCES):
-        return drive._units[name in _FORCES]
     metric = known_metrics().get(name)
-    return metric.unit.name if metric else ""
+    return metric.unit_when(bool(drive and drive._rotary)).name if metric else ""
+
+
+def said(name: str, value: float, turning: bool) -> str:
+    """A metric, or a percentile of one, for a sentence."""
+    metric = metric_named(name)
+    return ("yes" if value > 0 else "no") if metric.flag else spoken(value, metric.unit_when(turning).name)
 
 
 def spoken(value: float, unit: str) -> str:

@@ -172,6 +172,10 @@ class PartStudy(Study):
     """Poses for the metrics `pose_error` and `pose_angle_error`."""
     solver: SolverKeys = SolverKeys()
 
+    @property
+    def turning(self) -> bool:
+        return self.drive is not None and self.drive.built()._rotary
+
     def shape(self) -> Shape:
         """The part, with the study's supports and drive. An outline is checked when it is meshed."""
         shape = self.part.shape()

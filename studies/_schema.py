@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
+import re
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -16,6 +17,8 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
     field_validator,
 )
 
@@ -31,6 +34,7 @@ if TYPE_CHECKING:
     from ._result import Result
 
 STUDY_FORMAT = 1
+_EXPONENT = re.compile(r"\d+\.?\d*[eE]\+?\d+")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -74,6 +78,17 @@ class Keys(BaseModel):
     """A mapping in a study file. A field's docstring is its entry in the reference."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, coerce_numbers_to_str=True)
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _count_with_exponent(cls, given: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+        """pydantic takes '1e3' for a float, but not for a whole number."""
+        try:
+            return validate(given)
+        except ValidationError as error:
+            if isinstance(given, str) and _EXPONENT.fullmatch(given) and error.errors()[0]["type"] == "int_parsing":
+                return validate(float(given))
+            raise
 
     def data(self, files: dict[str, Path] | None = None) -> dict[str, Any]:
         """The keys that were given, as a file holds them. Files are collected in `files` under short names."""

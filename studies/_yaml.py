@@ -96,7 +96,10 @@ def _compose(text: str) -> Any:
 def read_yaml(path: Path) -> Document:
     document = Document(path)
     try:
-        root = _compose(read_text(path, MAX_BYTES))
+        text = read_text(path, MAX_BYTES)
+        if text.count(",") > MAX_VALUES:  # parsing them would take many seconds
+            raise UnreadableFile(f"{path} is too large: the limit is {MAX_VALUES:,} values")
+        root = _compose(text)
     except UnreadableFile as error:
         raise StudyError(str(error)) from None
     except (RecursionError, MaxDepthExceededError):

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from .._analysis import spoken
+from .._analysis import said
 from .._job import Job
 from .._measures import metric_named
 from .._report import Section, picture, table, text
 from .._report.figures import BLUE, ORANGE, figure
 from .._result import Result
-from .._search.limits import BoundsKeys, constraints_of
+from .._search.limits import BoundsKeys, constraints_of, limit_said
 from .._search.scatter import ToleranceKeys, percentile
 from .._search.spread import Spread, spread_of
 from .analyze import AnalyzeStudy, MetricName, analyse_fully, analysis_result
@@ -38,7 +38,7 @@ class ToleranceStudy(AnalyzeStudy):
 
     @model_validator(mode="after")
     def _sound(self) -> Self:
-        constraints_of(self.constraints)
+        constraints_of(self.constraints, self.turning)
         return self
 
     def draw(self) -> Figure:
@@ -62,28 +62,22 @@ class ToleranceStudy(AnalyzeStudy):
             "spot_checks": len(spread.checked),
             "failed_spot_checks": len(spread.failures),
         }
-        verdict = ", ".join(f"{k} {_said(k, v['p95'])}" for k, v in metrics.items() if not metric_named(k).least)
+        verdict = ", ".join(
+            f"{k} {said(k, v['p95'], self.turning)}" for k, v in metrics.items() if not metric_named(k).least
+        )
         result.verdict = f"19 parts in 20 stay within: {verdict}."
-        sections = [_spread_section(spread, metrics), _causes_section(metrics)]
-        if constraints := constraints_of(self.constraints):
+        sections = [_spread_section(spread, metrics, self.turning), _causes_section(metrics)]
+        if constraints := constraints_of(self.constraints, self.turning):
             met = {str(c): c.excess(spread.values) <= 0 for c in constraints}  # type: ignore[arg-type]
             chances = {k: float(np.mean(v)) for k, v in (met | {"all": np.all(list(met.values()), axis=0)}).items()}
             result.fields["tolerance"]["chance"] = chances
             result.verdict = f"{chances['all']:.0%} of parts meet the constraints. {result.verdict}"
-            sections.insert(
-                0,
-                Section(
-                    "Chance of meeting the constraints",
-                    [table(["constraint", "chance"], [(k, f"{v:.1%}") for k, v in chances.items()])],
-                ),
-            )
+            limits = [*(f"{c.metric} {limit_said(c, self.turning)}" for c in constraints), "all"]
+            rows = [(limit, f"{chance:.1%}") for limit, chance in zip(limits, chances.values(), strict=True)]
+            sections.insert(0, Section("Chance of meeting the constraints", [table(["constraint", "chance"], rows)]))
         result.sections[:0] = sections
-        result.warnings += _warnings(spread, metrics)
+        result.warnings += _warnings(spread, metrics, self.turning)
         return result
-
-
-def _said(name: str, value: float) -> str:
-    return spoken(value, metric_named(name).unit.name)
 
 
 def _figures(spread: Spread, name: str) -> dict[str, Any]:
@@ -96,27 +90,30 @@ def _figures(spread: Spread, name: str) -> dict[str, Any]:
     }
 
 
-def _warnings(spread: Spread, metrics: dict[str, dict[str, Any]]) -> list[str]:
+def _warnings(spread: Spread, metrics: dict[str, dict[str, Any]], turning: bool) -> list[str]:
     found = [f"a part within the tolerances failed its analysis: {failure}" for failure in spread.failures[:1]]
     return found + [
-        f"the prediction of {name} misses a full analysis by {_said(name, figures['spot_check_error'])}: "
+        f"the prediction of {name} misses a full analysis by {said(name, figures['spot_check_error'], turning)}: "
         "the errors are too large for its percentiles to be trusted"
         for name, figures in metrics.items()
         if (figures["spot_check_error"] or 0) > _TRUSTED * abs(figures["p95"])
     ]
 
 
-def _spread_section(spread: Spread, metrics: dict[str, dict[str, Any]]) -> Section:
+def _spread_section(spread: Spread, metrics: dict[str, dict[str, Any]], turning: bool) -> Section:
     keys = [*(f"p{percent}" for percent in _PERCENTILES), "p95_mesh_change", "spot_check_error"]
     header = ["metric", "5%", "median", "95%", "change of 95% with the mesh", "worst miss in a spot check"]
-    rows = [(name, *(None if f[key] is None else _said(name, f[key]) for key in keys)) for name, f in metrics.items()]
+    rows = [
+        (name, *(None if f[key] is None else said(name, f[key], turning) for key in keys))
+        for name, f in metrics.items()
+    ]
     made, plots = figure(-(-len(metrics) // 2) or 1, 2, height=2.4 * (-(-len(metrics) // 2) or 1))
     for plot, name in zip(plots, metrics, strict=False):
         plot.hist(spread.values[name], 50, color=BLUE)
         plot.plot(
             [full[name] for _, full in spread.checked], np.zeros(len(spread.checked)), "^", color=ORANGE, clip_on=False
         )
-        plot.set(xlabel=f"{name} ({metric_named(name).unit.name or '-'})", yticks=[])
+        plot.set(xlabel=f"{name} ({metric_named(name).unit_when(turning).name or '-'})", yticks=[])
         plot.locator_params(axis="x", nbins=5)
     for plot in plots[len(metrics) :]:
         plot.remove()

@@ -30,6 +30,10 @@ class Metric:
     meaning: str
     least: bool = False
     flag: bool = False
+    turned: Unit | None = None  # under a rotary drive, a stroke is an angle and a force is a torque
+
+    def unit_when(self, turning: bool) -> Unit:
+        return (turning and self.turned) or self.unit
 
     def of(self, samples: float | Array) -> float:
         return float(np.min(samples) if self.least else np.max(samples))

@@ -18,9 +18,13 @@ _LEAST_STEPS = 12  # fewer could step over the whole of a short unstable stretch
 METRICS = {
     "bistable": Metric(Unit(""), "whether there is a second rest state within the stroke", flag=True),
     "bistability_margin": Metric(Unit(""), "about the return force over the forward force; above zero if bistable"),
-    "second_state": Metric(Unit("mm"), "stroke to the second rest state, or to the force's valley if there is none"),
-    "forward_force": Metric(Unit("N"), "first peak of the force"),
-    "return_force": Metric(Unit("N"), "pull that leaves the second state; negative if the part springs back"),
+    "second_state": Metric(
+        Unit("mm"), "stroke to the second rest state, or to the force's valley if there is none", turned=Unit("rad")
+    ),
+    "forward_force": Metric(Unit("N"), "first peak of the force", turned=Unit("N mm")),
+    "return_force": Metric(
+        Unit("N"), "pull that leaves the second state; negative if the part springs back", turned=Unit("N mm")
+    ),
     "energy_barrier": Metric(Unit("N mm"), "work to leave the first state"),
     "return_barrier": Metric(Unit("N mm"), "work to leave the second state"),
     "rest_stress": Metric(Unit("MPa"), "von Mises stress that stays in the second state"),

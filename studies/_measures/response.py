@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .._part_study import PartStudy
 
 STIFFNESSES = {
-    "drive_stiffness": Metric(Unit("N/mm"), "stiffness along the drive, at rest", least=True),
+    "drive_stiffness": Metric(Unit("N/mm"), "stiffness along the drive, at rest", least=True, turned=Unit("N mm/rad")),
     "lateral_stiffness": Metric(Unit("N/mm"), "least stiffness across the drive, with the stroke held", least=True),
     "rotational_stiffness": Metric(Unit("N mm/rad"), "least stiffness in rotation, with the stroke held", least=True),
 }

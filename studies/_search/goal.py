@@ -54,6 +54,7 @@ def value_of(objective: Objective, figures: Figures) -> float:
 class Goal:
     objectives: Mapping[str, Objective]
     constraints: tuple[Constraint, ...]
+    turning: bool = False  # the drive is rotary, which changes some units
 
     @property
     def metrics(self) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import Discriminator, Tag
 
+from .._analysis import said
 from .._errors import BadKey
 from .._measures import metric_named
 from .._schema import Keys
@@ -31,11 +32,18 @@ BY_FORM, PLAIN, KEYS = Discriminator(_form), Tag("<plain>"), Tag("<keys>")
 BoundsKeys = Annotated[Annotated[bool, PLAIN] | Annotated[Bounds, KEYS], BY_FORM]
 
 
-def constraints_of(given: Mapping[str, Bounds | bool]) -> tuple[Constraint, ...]:
-    return tuple(constraint for name, bounds in given.items() for constraint in _constraints(name, bounds))
+def constraints_of(given: Mapping[str, Bounds | bool], turning: bool = False) -> tuple[Constraint, ...]:
+    """`turning` says that the drive is rotary."""
+    return tuple(constraint for name, bounds in given.items() for constraint in _constraints(name, bounds, turning))
 
 
-def _constraints(name: str, given: Bounds | bool) -> list[Constraint]:
+def limit_said(constraint: Constraint, turning: bool) -> str:
+    if metric_named(constraint.metric).flag:
+        return said(constraint.metric, -constraint.side, turning)
+    return f"{'at most' if constraint.side > 0 else 'at least'} {said(constraint.metric, constraint.bound, turning)}"
+
+
+def _constraints(name: str, given: Bounds | bool, turning: bool) -> list[Constraint]:
     metric = metric_named(name)
     if metric.flag != isinstance(given, bool):
         raise BadKey("needs true or false" if metric.flag else "needs a min or a max", "constraints", name)
@@ -44,7 +52,7 @@ def _constraints(name: str, given: Bounds | bool) -> list[Constraint]:
     found = []
     for key, side, written in (("min", -1, given.min), ("max", 1, given.max)):
         try:
-            found += [] if written is None else [Constraint(name, side, metric.unit.parse(written))]
+            found += [] if written is None else [Constraint(name, side, metric.unit_when(turning).parse(written))]
         except ValueError as error:
             raise BadKey(str(error), "constraints", name, key) from None
     if not found or found[0].bound > found[-1].bound:

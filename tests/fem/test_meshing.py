@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from fem import Arc, Line, ModelError, Outline, Spline, mesh_outline
+from fem import Arc, Line, ModelError, Outline, Spline, mesh_outline, read_mesh
 from fem._element import basis
 from fem._meshing import fit_mesh
 
@@ -93,3 +93,11 @@ def test_a_part_of_an_edge_is_the_same_curve(edge, a, b):
     s = np.linspace(0, 1, 7)
     assert edge.part(a, b).at(s) == pytest.approx(edge.at(a + s * (b - a)))
     assert edge.reversed().at(s) == pytest.approx(edge.at(1 - s))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_deck_saved_on_windows_keeps_its_names(tmp_path, encoding):
+    lines = ["** Träger", "*NODE", "1, 0, 0", "2, 3, 0", "3, 0, 2", "*ELEMENT, TYPE=CPS3", "1, 1, 2, 3"]
+    (tmp_path / "part.inp").write_bytes("\r\n".join([*lines, "*NSET, NSET=Fuß", "1, 3", ""]).encode(encoding))
+    mesh = read_mesh(tmp_path / "part.inp")
+    assert sorted(mesh.points[mesh.groups["Fuß"]].tolist()) == [[0, 0], [0, 1], [0, 2]]

@@ -1,4 +1,5 @@
 import csv
+import math
 
 import optuna
 import pytest
@@ -7,6 +8,8 @@ from optuna.storages.journal import JournalFileBackend, JournalStorage
 from support import EXAMPLES, example, study_file
 
 import studies
+from studies._kinds.optimize.outcome import _close_calls
+from studies._search.goal import Constraint, Goal
 
 # The strip's deflection times its depth, for each newton: 4 L^3 / (E h^3), and 0.15% more for shear.
 SAG = 4 * 40**3 / (200000 * 2**3) * 1.0015
@@ -84,12 +87,14 @@ def test_one_worker_and_one_seed_repeat(tmp_path):
 
 @pytest.mark.slow
 def test_the_main_job(tmp_path):
-    metrics = studies.run(EXAMPLES / "eight_bar_precision.yaml", tmp_path)["metrics"]
+    result = studies.run(EXAMPLES / "eight_bar_precision.yaml", tmp_path)
+    metrics = result["metrics"]
     assert metrics["stroke"] == pytest.approx(37.4)
     assert metrics["path_deviation"] <= 1e-3
     assert metrics["orientation_deviation"] <= 2e-4
     assert metrics["max_von_mises"] <= 70
     assert metrics["force"] <= 5.8
+    assert any("check_3d" in warning for warning in result["warnings"])
 
 
 @pytest.mark.slow
@@ -107,3 +112,17 @@ def test_examples_on_a_small_budget(tmp_path, name, analyses, metric, low, high)
     result = run(tmp_path, example(f"{name}.yaml") | {"search": {"analyses": analyses}}, workers=None)
     assert result["status"] == "done"
     assert low <= result["metrics"][metric] <= high
+
+
+def test_under_a_rotary_drive_limits_are_angles_and_torques(tmp_path):
+    """A couple M at the tip turns the strip by M L / (E I)."""
+    keys = {"drive": {"at": [40, 0], "torque": 200}, "constraints": {"stroke": {"min": 1}, "force": {"max": "0.3 N m"}}}
+    result = run(tmp_path, strip(**keys))
+    assert result["variables"]["thickness"] == pytest.approx(200 * 40 * 12 / (2e5 * 2**3 * math.radians(1)), rel=0.05)
+    assert "at least 17.45 mrad" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_a_margin_within_the_mesh_error_is_a_close_call():
+    goal = Goal({}, (Constraint("max_von_mises", 1, 70), Constraint("force", -1, 5)))
+    (warning,) = _close_calls(goal, {"max_von_mises": 69.9, "force": 5.1}, {"max_von_mises": 0.6, "force": 0.2})
+    assert warning.startswith("max_von_mises meets its limit by 0.1 MPa, but changes by 0.6 MPa")

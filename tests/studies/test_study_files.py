@@ -69,6 +69,12 @@ def test_each_form_gives_the_clean_study(tmp_path, form):
     assert read(tmp_path, SAME[form]) == read(tmp_path, CLEAN)
 
 
+def test_a_count_may_have_an_exponent(tmp_path):
+    assert read(tmp_path, CLEAN + "solver: {steps: 1.2e2}").solver.steps == 120
+    with pytest.raises(studies.StudyError, match=r"solver\.steps: .*integer"):
+        read(tmp_path, CLEAN + "solver: {steps: 1.25e1}")
+
+
 def test_names_that_yaml_would_take_for_values_stay_names(tmp_path):
     study = read(tmp_path, CLEAN.replace("A", "1").replace("B", "on").replace("C", "N").replace("D", "010"))
     assert list(study.part.linkage.joints) == ["1", "on", "N", "010"]

@@ -97,7 +97,7 @@ class OptimizeStudy(AnalyzeStudy):
                 if name in objectives:
                     raise BadKey(f"{name} is an objective twice", "minimize" if sign > 0 else "maximize")
                 objectives[name] = tuple((Term(metric, sign * weight),) for metric, weight in weights.items())
-        return Goal(objectives, constraints_of(self.constraints))
+        return Goal(objectives, constraints_of(self.constraints, self.turning), self.turning)
 
     def space(self) -> Space:
         return space_of(self, self.variables, self.ties, self.least_feature)

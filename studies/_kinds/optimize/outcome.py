@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 
-from ..._analysis import MeshCheck, spoken
+from ..._analysis import MeshCheck, said, spoken
 from ..._measures import metric_named, percentile_of, reported
 from ..._measures.motion import METRICS
 from ..._part_study import PartStudy
@@ -20,11 +20,12 @@ from . import report
 from .keys import OptimizeStudy
 
 _ROUNDING = 1e-9
+_ERROR_LEFT = 1 / 3  # of the change from a mesh half as fine, if the error falls with the square of the size
 
 
 def summary(goal: Goal, figures: Figures) -> str:
     names = dict.fromkeys(term.metric for aim in goal.objectives.values() for (term,) in aim)
-    return ", ".join(f"{k} {spoken(figures[k], metric_named(k).unit.name)}" for k in names)
+    return ", ".join(f"{k} {said(k, figures[k], goal.turning)}" for k in names)
 
 
 def search_result(study: OptimizeStudy, search: Search, designs: list[Verified]) -> Result:
@@ -80,18 +81,29 @@ def _design_result(study: OptimizeStudy, search: Search, design: Verified, name:
         keys = made.data() | {"study": "tolerance", "tolerance": study.tolerance.data()}
         limits = {key: bounds for key, bounds in study.data().get("constraints", {}).items() if key not in shares}
         result.files |= ToleranceStudy.model_validate(keys | {"constraints": limits}).files("tolerance.yaml")
-        result.verdict += "".join(f" {k} is {spoken(v, metric_named(k).unit.name)}." for k, v in shares.items())
+        result.verdict += "".join(f" {k} is {said(k, v, study.turning)}." for k, v in shares.items())
     changes = result.fields["mesh_check"]["change"]
     moved = [
-        f"{k} {spoken(v, metric_named(k).unit.name)}"
+        f"{k} {spoken(v, metric_named(k).unit_when(study.turning).name)}"
         for k, v in changes.items()
         if k in search.goal.metrics and v > _ROUNDING * abs(figures[k])
     ]
     result.verdict += f" Change between the last two meshes: {', '.join(moved) or 'none'}."
     result.sections.insert(0, report.margins_section(search.goal, figures, changes))
     result.sections.append(report.variables_section(space, values))
-    result.warnings += _deep_necks(result, name)
+    result.warnings += [*_close_calls(search.goal, figures, changes), *_deep_necks(result, name)]
     return result
+
+
+def _close_calls(goal: Goal, figures: Figures, changes: Figures) -> list[str]:
+    return [
+        f"{c.metric} meets its limit by {said(c.metric, margin, goal.turning)}, but changes by "
+        f"{said(c.metric, changes[c.metric], goal.turning)} between the last two meshes; tighten the limit to be sure"
+        for c in goal.constraints
+        if not metric_named(c.metric).flag
+        and _ROUNDING * abs(c.bound) < (margin := c.side * (c.bound - figures[c.metric]))
+        and margin < _ERROR_LEFT * changes.get(c.metric, 0.0)
+    ]
 
 
 def _deep_necks(result: Result, name: str) -> list[str]:
@@ -105,7 +117,7 @@ def _deep_necks(result: Result, name: str) -> list[str]:
 
 
 def _shortfall(goal: Goal, figures: Figures) -> str:
-    missed = [report.missed(constraint, figures) for constraint in goal.constraints if constraint.excess(figures) > 0]
+    missed = [report.missed(goal, c, figures) for c in goal.constraints if c.excess(figures) > 0]
     return (
         f"No design was found that meets the constraints. In the closest, {' and '.join(missed)}. "
         "Widen the variables, ease a constraint, or raise search.analyses."

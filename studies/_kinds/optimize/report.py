@@ -11,48 +11,35 @@ import numpy as np
 
 from fem._edges import Array
 
-from ..._analysis import MeshCheck, spoken
+from ..._analysis import MeshCheck, said
 from ..._measures import metric_named
 from ..._report import Section, picture, table, text
 from ..._report.figures import BLUE, GREEN, GREY, ORANGE, figure
 from ..._search.driver import Search
 from ..._search.goal import Constraint, Figures, Goal
+from ..._search.limits import limit_said
 from ..._search.space import Space
 from ..._search.store import JOURNAL
 
 _NEAR_ZERO = 0.1  # a change with the mesh, as a share of the figure
 
 
-def _said(name: str, value: float) -> str:
-    metric = metric_named(name)
-    return ("yes" if value > 0 else "no") if metric.flag else spoken(value, metric.unit.name)
-
-
-def _limit(constraint: Constraint) -> str:
-    if metric_named(constraint.metric).flag:
-        return _said(constraint.metric, -constraint.side)
-    return f"{'at most' if constraint.side > 0 else 'at least'} {_said(constraint.metric, constraint.bound)}"
-
-
-def missed(constraint: Constraint, figures: Figures) -> str:
-    return (
-        f"{constraint.metric} is {_said(constraint.metric, figures[constraint.metric])} (wanted: {_limit(constraint)})"
-    )
-
-
-def _change(name: str, figures: Figures, changes: Figures) -> str:
-    """As a share, to set beside the margin, unless the figure is too near zero for that."""
-    if name not in changes:
-        return ""
-    share = changes[name] / (abs(figures[name]) or 1)
-    return f"{share:.2%}" if share < _NEAR_ZERO else spoken(changes[name], metric_named(name).unit.name)
+def missed(goal: Goal, constraint: Constraint, figures: Figures) -> str:
+    name = constraint.metric
+    return f"{name} is {said(name, figures[name], goal.turning)} (wanted: {limit_said(constraint, goal.turning)})"
 
 
 def margins_section(goal: Goal, figures: Figures, changes: Figures) -> Section:
+    def change(name: str) -> str:
+        """As a share, to set beside the margin, unless the figure is too near zero for that."""
+        share = changes[name] / (abs(figures[name]) or 1)
+        return f"{share:.2%}" if share < _NEAR_ZERO or metric_named(name).flag else said(name, changes[name], turning)
+
+    turning = goal.turning
     aims = [(t.metric, "least" if t.weight > 0 else "greatest", "") for aim in goal.objectives.values() for (t,) in aim]
-    limits = [(c.metric, _limit(c), f"{-c.excess(figures):+.2%}") for c in goal.constraints]
+    limits = [(c.metric, limit_said(c, turning), f"{-c.excess(figures):+.2%}") for c in goal.constraints]
     rows = [
-        (name, wanted, _said(name, figures[name]), margin, _change(name, figures, changes))
+        (name, wanted, said(name, figures[name], turning), margin, change(name) if name in changes else "")
         for name, wanted, margin in aims + limits
     ]
     return Section(
@@ -73,7 +60,7 @@ def variables_section(space: Space, values: Array) -> Section:
 def _label(goal: Goal, name: str) -> tuple[str, float]:
     """An objective's axis label, and the sign that undoes a maximisation."""
     (first,), *rest = goal.objectives[name]
-    unit = "" if rest else metric_named(first.metric).unit.name
+    unit = "" if rest else metric_named(first.metric).unit_when(goal.turning).name
     return f"{name} ({unit})" if unit else name, np.sign(first.weight)
 
 
@@ -110,6 +97,8 @@ def front_section(search: Search, front: Mapping[str, MeshCheck]) -> Section:
         plot.set(xlabel=labels[i][0], ylabel=labels[j][0])
         for number, row in enumerate(values, 1):
             plot.annotate(str(number), (row[i], row[j]), xytext=(6, 6), textcoords="offset points")
-    rows = [(name, *(_said(key, check.figures[key]) for key in goal.metrics)) for name, check in front.items()]
+    rows = [
+        (name, *(said(key, check.figures[key], goal.turning) for key in goal.metrics)) for name, check in front.items()
+    ]
     drawn = picture(made, "Verified designs. Each is written out as a study, and all are in pareto.csv.")
     return Section("Pareto front", [drawn, table(["study", *goal.metrics], rows)])

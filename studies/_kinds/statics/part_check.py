@@ -76,7 +76,7 @@ def _flexure_fields(part: SizedPart) -> dict[str, Any]:
 
 
 def _sizes_section(part: SizedPart) -> Section:
-    header = ["Joint", "Neck (mm)", "Length (mm)", "Stiffness (N mm/rad)", "Stress (MPa)", "Compression (N)"]
+    header = ["joint", "neck (mm)", "length (mm)", "stiffness (N mm/rad)", "stress (MPa)", "compression (N)"]
     rows = [
         [joint, s.leaf.t, s.leaf.length, s.stiffness, s.stress, s.compression, s.buckling_load, s.fits]
         for joint, s in part.leaves.items()
@@ -85,7 +85,7 @@ def _sizes_section(part: SizedPart) -> Section:
         f"Each is the shortest leaf that stays under {part.keys.allowed_stress:.4g} MPa and buckles at no less than "
         f"{part.keys.buckling_factor:g} times its compression, by beam theory."
     )
-    return Section("Flexures", [text(words), table([*header, "Buckles at (N)", "Within limits"], rows)])
+    return Section("Flexures", [text(words), table([*header, "buckles at (N)", "within limits"], rows)])
 
 
 def _comparison_section(part: SizedPart, scale: Scale, strokes: Any, efforts: Any, statics: Any) -> Section:

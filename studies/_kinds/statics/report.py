@@ -96,8 +96,8 @@ def _configurations(series: Series, fields: dict[str, Any]) -> Html:
         ]
         for number, found in enumerate(fields["configurations"], 1)
     ]
-    ends = [f"From ({scale.unit})", f"To ({scale.unit})"]
-    return table(["Configuration", "Locked", *ends, "Groups", f"Largest {scale.effort_label}"], rows)
+    ends = [f"from ({scale.unit})", f"to ({scale.unit})"]
+    return table(["configuration", "locked", *ends, "groups", f"largest {scale.effort_label}"], rows)
 
 
 def _augmented(fields: dict[str, Any]) -> Iterator[Html]:
@@ -158,7 +158,7 @@ def _reaction_table(series: Series, fields: dict[str, Any]) -> Html:
         low, high = (round(scale.shown(end), 6) + 0.0 for end in found["range"])
         where = series.scale.shown(found["max_reaction_at"])
         rows.append([joint, found["max_reaction"], where, f"{low:.4g} to {high:.4g} {scale.unit}"])
-    return table(["Joint", "Largest reaction (N)", f"At a drive of ({series.scale.unit})", "Range of motion"], rows)
+    return table(["joint", "largest reaction (N)", f"at a drive of ({series.scale.unit})", "range of motion"], rows)
 
 
 def _reactions(series: Series) -> Html:
@@ -186,11 +186,11 @@ def _lock_tables(study: StaticsStudy, series: Series, fields: dict[str, Any]) ->
         locks.append([joint, holding, where, "held by its stop" if least == MOST_COEFFICIENT else least])
         if spring := found.get("spring"):
             springs.append([joint, *(spring[key] for key in ("unit", "holding", "least", "needed", "most", "preload"))])
-    yield table(["Joint", "Holds up to", f"At a drive of ({series.scale.unit})", "Least resistance coefficient"], locks)
+    yield table(["joint", "holds up to", f"at a drive of ({series.scale.unit})", "least resistance coefficient"], locks)
     if springs:
-        needed = f"With a safety factor of {study.metamorphic.safety_factor:g}"
+        needed = f"with a safety factor of {study.metamorphic.safety_factor:g}"
         yield table(
-            ["Spring", "Unit", "To hold its joint", "To hold every lock", needed, "At most", "Preload"], springs
+            ["spring", "unit", "to hold its joint", "to hold every lock", needed, "at most", "preload"], springs
         )
 
 
