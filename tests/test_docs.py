@@ -8,20 +8,23 @@ import subprocess
 import sys
 
 import pytest
-from support import EXAMPLES, ROOT
+from ruamel.yaml import YAML
+from support import EXAMPLES, ROOT, example, study_file
 
 import studies
+from studies._load import opened
 from studies._reference import reference
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(language):
+def blocks(language, whole=True):
+    """A YAML block is a `whole` study, or some keys of one."""
     return [
         pytest.param(code, id=f"{page.stem}-{i}")
         for page in PAGES
         for i, code in enumerate(re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M))
-        if language != "yaml" or re.search(r"^study:", code, re.M)
+        if language != "yaml" or bool(re.search(r"^study:", code, re.M)) == whole
     ]
 
 
@@ -39,7 +42,7 @@ def test_the_reference_is_up_to_date():
 def test_links_and_examples_exist(page):
     text = page.read_text("utf-8")
     links = [page.parent / link for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", text)]
-    files = [ROOT / name for name in re.findall(r"\b(?:examples|benchmarks|tests)/[\w/]+\.\w+", text)]
+    files = [ROOT / name for name in re.findall(r"\b(?:examples|benchmarks|tests)/[a-z\d_/]+\.\w+", text)]
     assert [path.name for path in links + files if not path.exists()] == []
 
 
@@ -57,6 +60,20 @@ def test_python_runs(folder, code):
 def test_studies_run(folder, code):
     (folder / "study.yaml").write_text(code, "utf-8")
     assert studies.run(folder / "study.yaml", folder / "out")["status"] == "done"
+
+
+@pytest.mark.parametrize("code", blocks("yaml", whole=False))
+def test_keys_fit_an_example(tmp_path, code):
+    (tmp_path / "latch.dxf").touch()
+    (tmp_path / "part.dxf").touch()
+    keys, refusals = YAML(typ="safe").load(code), []
+    for name in ("eight_bar_precision", "eight_bar_sweep", "eight_bar_tolerance", "eight_bar_synthesize"):
+        try:
+            with opened(study_file(tmp_path, example(f"{name}.yaml") | keys)):
+                return
+        except studies.StudyError as error:
+            refusals.append(str(error))
+    pytest.fail("\n".join(refusals))
 
 
 @pytest.mark.parametrize("code", blocks("(?:sh|bash|console)"))

@@ -1,0 +1,33 @@
+"""What a release stored opens in every later one. Each folder in `released/` is such a result; never edit one."""
+
+import json
+import shutil
+
+import pytest
+from support import ROOT
+
+import studies
+from studies._load import opened
+from studies._yaml import to_yaml
+
+FOLDERS = pytest.mark.parametrize("stored", sorted((ROOT / "tests" / "released").iterdir()), ids=lambda path: path.name)
+
+
+@FOLDERS
+def test_a_stored_winner_gives_its_figures(tmp_path, stored):
+    then = json.loads((stored / "result.json").read_text("utf-8"))["metrics"]
+    now = studies.run(stored / "best.yaml", tmp_path)["metrics"]
+    for name in ("stroke", "force", "max_von_mises"):
+        assert now[name] == pytest.approx(then[name], rel=0.01)
+
+
+@FOLDERS
+def test_a_stored_search_goes_on_with_every_trial(tmp_path, stored):
+    folder = shutil.copytree(stored, tmp_path / "out")
+    with opened(folder / "study.yaml") as study:
+        data = study.data()
+    data["search"]["analyses"] += 2
+    (folder / "study.yaml").write_text(to_yaml(data), "utf-8")
+    result = studies.run(folder / "study.yaml", folder, workers=1)
+    assert (folder / "trials.log").read_bytes().startswith((stored / "trials.log").read_bytes())
+    assert result["trials"]["count"] >= json.loads((stored / "result.json").read_text("utf-8"))["trials"]["count"] + 2
