@@ -67,7 +67,7 @@ def test_keys_fit_an_example(tmp_path, code):
     (tmp_path / "latch.dxf").touch()
     (tmp_path / "part.dxf").touch()
     keys, refusals = YAML(typ="safe").load(code), []
-    for name in ("eight_bar_precision", "eight_bar_sweep", "eight_bar_tolerance", "eight_bar_synthesize"):
+    for name in ("eight_bar_precision", "eight_bar_sweep", "eight_bar_tolerance", "straight_line_synthesize"):
         try:
             with opened(study_file(tmp_path, example(f"{name}.yaml") | keys)):
                 return

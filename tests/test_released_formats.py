@@ -4,7 +4,7 @@ import json
 import shutil
 
 import pytest
-from support import ROOT
+from support import EXAMPLES, ROOT
 
 import studies
 from studies._load import opened
@@ -31,3 +31,8 @@ def test_a_stored_search_goes_on_with_every_trial(tmp_path, stored):
     result = studies.run(folder / "study.yaml", folder, workers=1)
     assert (folder / "trials.log").read_bytes().startswith((stored / "trials.log").read_bytes())
     assert result["trials"]["count"] >= json.loads((stored / "result.json").read_text("utf-8"))["trials"]["count"] + 2
+
+
+def test_a_stored_linkage_is_drawn_as_it_was(tmp_path):
+    """CalculiX finds 0.05 µm on this winner. A change of a micrometre in a neck's shape would undo that."""
+    assert studies.run(EXAMPLES / "eight_bar_winner.yaml", tmp_path)["metrics"]["path_deviation"] < 2e-4
