@@ -169,7 +169,8 @@ class Notch(_Shape):
                 value = max(value, high - _EAR * width)
             return min(max(value, low + margin), high - margin)
         if not (clip or low * (1 - 1e-9) <= value <= high * (1 + 1e-9)):
-            raise GeometryError(f"{size} is {value:g}, but this joint allows only {low:.4g} to {high:.4g}", size=size)
+            allowed = f"this joint allows only {low:.4g} to {high:.4g}; leave it out to have it chosen"
+            raise GeometryError(f"{size} is {value:g}, but {allowed}", size=size)
         return min(max(value, low), high)
 
     def _scaled(self, factor: float) -> Notch:

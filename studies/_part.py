@@ -49,6 +49,10 @@ class Part(Keys):
         keys = getattr(self, self.key)
         return numbers_in(keys) if isinstance(keys, Keys) else {}
 
+    def misfits(self) -> list[str]:
+        """The dimensions that lie outside what the geometry allows, and that `resized` would cut."""
+        return []
+
     def resized(self, values: Mapping[str, float]) -> Self:
         """With these dimensions changed, each cut to what the geometry allows."""
         return with_numbers(self, {f"{self.key}.{name}": value for name, value in values.items()})

@@ -158,6 +158,16 @@ class LinkagePart(Part):
                         found[f"flexures.{joint}.{size}"] = Dimension(value, _SIZE, *ranges.get(size, ()))
         return found
 
+    def misfits(self) -> list[str]:
+        given, widening = self.built_flexures(), self.widening()
+        with self._blaming():
+            return [
+                f"flexures.{joint}.{size}"
+                for joint, flexure in widening.clipped().items()
+                for size, value in vars(flexure).items()
+                if value != getattr(given[joint], size)
+            ]
+
     def resized(self, values: Mapping[str, float]) -> Self:
         """The layout and the sides of each notch are kept, so that the outline changes smoothly."""
         with self._blaming():

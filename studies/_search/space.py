@@ -111,9 +111,20 @@ def space_of(
             raise BadKey(f"{follower} is a variable, but follows one that is not; put it first", "ties", i)
         fixed = sum(weight * known[leader].value for leader, weight in leaders.items() if leader not in names)
         tied[follower] = base + fixed, np.array([leaders.get(name, 0.0) for name in names])
+    if all(name.startswith("flexures.") for name in names):  # any other variable may make room
+        _check_overlap({name: ranges[name] for name in names}, known)
     low, high = np.array([ranges[name] for name in names]).T
     start = np.array([known[name].value for name in names])
     return Space(names, low, high, tuple(known[name].unit for name in names), start, tied)
+
+
+def _check_overlap(ranges: Mapping[str, tuple[float, float]], known: Mapping[str, Dimension]) -> None:
+    if apart := [
+        f"{name}: [{known[name].low:.4g}, {known[name].high:.4g}]"
+        for name, (low, high) in ranges.items()
+        if high < known[name].low or low > known[name].high
+    ]:
+        raise BadKey(f"the joints leave no size within these ranges; they allow {', '.join(apart)}", "variables")
 
 
 def _range(written: Range, dimension: Dimension, least: float | None, pattern: str) -> tuple[float, float]:

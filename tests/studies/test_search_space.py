@@ -27,6 +27,16 @@ def test_a_range_is_cut_to_what_the_joint_allows(tmp_path):
     assert size.value < 30
 
 
+def test_a_start_that_its_joint_does_not_allow_is_cut_if_it_varies(tmp_path):
+    data = stage(variables={"flexures.*.l": [1, 500]}, ties=[])
+    data["part"]["flexures"]["default"]["l"] = 400
+    assert studies.check(study_file(tmp_path, data), tmp_path / "part.png") == []
+    with pytest.raises(studies.StudyError, match="l is 400, but this joint allows only"):
+        studies.check(study_file(tmp_path, data | {"variables": {"flexures.A.l": [1, 500]}}), tmp_path / "part.png")
+    with pytest.raises(studies.StudyError, match=r"variables: .*allow flexures\.A\.l: \[.*flexures\.D\.l: \["):
+        studies.check(study_file(tmp_path, data | {"variables": {"flexures.*.l": [300, 500]}}), tmp_path / "part.png")
+
+
 @pytest.mark.parametrize(
     ("keys", "words"),
     [

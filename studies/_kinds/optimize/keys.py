@@ -14,7 +14,7 @@ from ..._schema import AnyCase, Keys
 from ..._search.goal import Goal, Objective, Term
 from ..._search.limits import BY_FORM, KEYS, PLAIN, BoundsKeys, constraints_of
 from ..._search.scatter import ToleranceKeys
-from ..._search.space import Space, Within, space_of
+from ..._search.space import Space, Within, resized, space_of
 from ..._units import PositiveNumber, Seconds, Size
 from ..analyze import AnalyzeStudy, known_metric
 
@@ -102,13 +102,22 @@ class OptimizeStudy(AnalyzeStudy):
     def space(self) -> Space:
         return space_of(self, self.variables, self.ties, self.least_feature)
 
+    def startable(self) -> Self:
+        """A size that varies is only a start in the file, so it is cut to what the geometry allows."""
+        if misfits := self.part.misfits():
+            cut = resized(self, {})
+            if set(misfits) <= {*(space := cut.space()).names, *space.tied}:
+                return cut
+        return self
+
     def run(self, job: Job) -> Result:
         from .run import optimise
 
-        return optimise(self, job)
+        return optimise(self.startable(), job)
 
     def draw(self) -> Figure:
-        self.space()
+        start = self.startable()
+        start.space()
         if self.tolerance:
-            self.tolerance.deviations(self)
-        return super().draw()
+            self.tolerance.deviations(start)
+        return AnalyzeStudy.draw(start)
