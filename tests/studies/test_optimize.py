@@ -5,7 +5,7 @@ import optuna
 import pytest
 from designs import stage, strip
 from optuna.storages.journal import JournalFileBackend, JournalStorage
-from support import EXAMPLES, example, study_file
+from support import EXAMPLES, example, needs_calculix, study_file
 
 import studies
 from studies._kinds.optimize.outcome import _close_calls
@@ -120,6 +120,15 @@ def test_under_a_rotary_drive_limits_are_angles_and_torques(tmp_path):
     result = run(tmp_path, strip(**keys))
     assert result["variables"]["thickness"] == pytest.approx(200 * 40 * 12 / (2e5 * 2**3 * math.radians(1)), rel=0.05)
     assert "at least 17.45 mrad" in (tmp_path / "out" / "report.html").read_text()
+
+
+@needs_calculix
+def test_a_limit_that_is_missed_in_3d_is_in_the_verdict(tmp_path):
+    """A plate is stiffer than the beam that plane stress makes of it."""
+    keys = {"material": {"E": 200000, "nu": 0.4}, "check_3d": {"layers": 2, "refinement": 0.5, "steps": 1}}
+    result = run(tmp_path, strip(**keys, constraints={"stroke": {"min": 0.04}}))
+    assert 0.04 * (1 - 0.4**2) < result["check_3d"]["metrics"]["stroke"] < 0.04 <= result["metrics"]["stroke"]
+    assert "In 3D it misses its limits: stroke is" in result["verdict"]
 
 
 def test_a_margin_within_the_mesh_error_is_a_close_call():

@@ -89,6 +89,9 @@ def _design_result(study: OptimizeStudy, search: Search, design: Verified, name:
         if k in search.goal.metrics and v > _ROUNDING * abs(figures[k])
     ]
     result.verdict += f" Change between the last two meshes: {', '.join(moved) or 'none'}."
+    solid = result.fields.get("check_3d", {}).get("metrics", {})
+    if missed := _missed(search.goal, solid):
+        result.verdict += f" In 3D it misses its limits: {missed}."
     result.sections.insert(0, report.margins_section(search.goal, figures, changes))
     result.sections.append(report.variables_section(space, values))
     result.warnings += [*_close_calls(search.goal, figures, changes), *_deep_necks(result, name)]
@@ -112,14 +115,18 @@ def _deep_necks(result: Result, name: str) -> list[str]:
         return []
     return [
         "these figures are of a plane model, and the necks are deep: in 3D the deviation can be many times larger, and "
-        f"the stress higher. Before you cut, add 'check_3d: {{}}' to {name} and run it"
+        f"the stress higher. Before you cut, add 'check_3d: {{}}' to a copy of {name} and run it"
     ]
 
 
+def _missed(goal: Goal, figures: Figures) -> str:
+    broken = [c for c in goal.constraints if c.metric in figures and c.excess(figures) > 0]
+    return " and ".join(report.missed(goal, constraint, figures) for constraint in broken)
+
+
 def _shortfall(goal: Goal, figures: Figures) -> str:
-    missed = [report.missed(goal, c, figures) for c in goal.constraints if c.excess(figures) > 0]
     return (
-        f"No design was found that meets the constraints. In the closest, {' and '.join(missed)}. "
+        f"No design was found that meets the constraints. In the closest, {_missed(goal, figures)}. "
         "Widen the variables, ease a constraint, or raise search.analyses."
     )
 
