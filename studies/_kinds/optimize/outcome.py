@@ -20,6 +20,7 @@ from . import report
 from .keys import OptimizeStudy
 
 _ROUNDING = 1e-9
+_PRECISE = 1e-3  # of the stroke; in 3D, even shallow necks can add a tenth of this to the deviation
 _ERROR_LEFT = 1 / 3  # of the change from a mesh half as fine, if the error falls with the square of the size
 
 
@@ -94,7 +95,7 @@ def _design_result(study: OptimizeStudy, search: Search, design: Verified, name:
         result.verdict += f" In 3D it misses its limits: {missed}."
     result.sections.insert(0, report.margins_section(search.goal, figures, changes))
     result.sections.append(report.variables_section(space, values))
-    result.warnings += [*_close_calls(search.goal, figures, changes), *_deep_necks(result, name)]
+    result.warnings += [*_close_calls(search.goal, figures, changes), *_only_plane(result, search.goal, figures, name)]
     return result
 
 
@@ -109,13 +110,15 @@ def _close_calls(goal: Goal, figures: Figures, changes: Figures) -> list[str]:
     ]
 
 
-def _deep_necks(result: Result, name: str) -> list[str]:
-    """A search balances the necks against each other in the plane, and in 3D deep ones stiffen unevenly."""
-    if result.fields.get("model_error", {}).get("fits") in (None, "plane-stress") or "check_3d" in result.fields:
+def _only_plane(result: Result, goal: Goal, figures: Figures, name: str) -> list[str]:
+    """A search balances the necks against each other in the plane, and in 3D they stiffen unevenly."""
+    deep = result.fields.get("model_error", {}).get("fits", "plane-stress") != "plane-stress"
+    errors = [figures[key] for key in ("path_deviation", "pose_error") if key in goal.metrics]
+    if "check_3d" in result.fields or not (deep or any(error < _PRECISE * figures["stroke"] for error in errors)):
         return []
     return [
-        "these figures are of a plane model, and the necks are deep: in 3D the deviation can be many times larger, and "
-        f"the stress higher. Before you cut, add 'check_3d: {{}}' to a copy of {name} and run it"
+        "these figures are of a plane model: in 3D the deviation can be many times larger, and the stress higher. "
+        f"Before you cut, add 'check_3d: {{}}' to a copy of {name} and run it"
     ]
 
 
