@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,6 +14,7 @@ from ._edges import Edge, Line, Point, Spline
 from ._errors import ModelError, place
 from ._outline import Outline, polyline
 
+_TOLERANCE, _TOLERANCE_SHARE = 0.01, 1e-3  # by default the less of these: in mm, and of the drawing's size
 _NEIGHBOURS = 8
 _SPECK = 0.1  # of the tolerance: a shorter edge is left over from trimming
 _PROBES = np.linspace(0, 1, 5)
@@ -24,6 +26,11 @@ class Chain:
 
     edges: tuple[Edge, ...]
     closed: bool
+
+
+def usual_tolerance(edges: Sequence[Edge]) -> float:
+    """Small enough to swallow no feature of a micromachined part."""
+    return min(_TOLERANCE, _TOLERANCE_SHARE * (_extent(edges) if edges else 0.0)) or _TOLERANCE
 
 
 def joined(edges: Sequence[Edge], tolerance: float) -> list[Chain]:
@@ -39,8 +46,8 @@ def joined(edges: Sequence[Edge], tolerance: float) -> list[Chain]:
             unused.remove(end // 2)
             run.append(edges[end // 2].reversed() if end % 2 else edges[end // 2])
             end = partner.get(end ^ 1)
-        if run and _extent(run) > tolerance:
-            chains.append(_welded(run, closed=end is not None))
+        if run and (_extent(run) > tolerance or _is_small_hole(run, _SPECK * tolerance)):
+            chains.append(_welded(run, end is not None, tolerance))
     return chains
 
 
@@ -69,6 +76,12 @@ def _extent(edges: Sequence[Edge]) -> float:
     return float(np.ptp(np.concatenate([edge.at(_PROBES) for edge in edges]), axis=0).max())
 
 
+def _is_small_hole(run: Sequence[Edge], speck: float) -> bool:
+    """Whether edges were drawn to enclose something, though it is smaller than a gap may be."""
+    meet = all(math.dist(run[i - 1].end, edge.start) < _SPECK * speck for i, edge in enumerate(run))
+    return meet and shapely.Polygon(np.concatenate([edge.at(_PROBES) for edge in run])).area > speck**2
+
+
 def _distinct(edges: Sequence[Edge], reach: float) -> list[Edge]:
     if not edges:
         return []
@@ -94,15 +107,29 @@ def _partners(edges: Sequence[Edge], tolerance: float) -> dict[int, int]:
     return partner
 
 
-def _welded(run: list[Edge], closed: bool) -> Chain:
-    """A line gives way to a curve, which is more likely to be a flexure."""
+def _welded(run: list[Edge], closed: bool, tolerance: float) -> Chain:
+    """Two lines meet where they cross, which tilts neither. A line gives way to a curve, the likelier flexure."""
     for i in range(0 if closed else 1, len(run)):
         before, edge = run[i - 1], run[i]
-        if isinstance(before, Line) and not isinstance(edge, Line):
+        if isinstance(before, Line) and isinstance(edge, Line):
+            corner = _corner(before, edge, tolerance)
+            run[i - 1], run[i] = replace(before, end=corner), replace(edge, start=corner)
+        elif isinstance(before, Line):
             run[i - 1] = replace(before, end=edge.start)
         else:
             run[i] = _starting_at(edge, before.end)
     return Chain(tuple(run), closed)
+
+
+def _corner(first: Line, second: Line, tolerance: float) -> Point:
+    """Where two lines cross, if that is near their gap. Otherwise the end of the first."""
+    start, end, after, last = (complex(*point) for point in (first.start, first.end, second.start, second.end))
+    along, other = end - start, last - after
+    if cross := (along.conjugate() * other).imag:
+        corner = end + along * ((after - end).conjugate() * other).imag / cross
+        if abs(corner - end) < min(2 * tolerance, abs(along) / 2) and abs(corner - after) < abs(other) / 2:
+            return corner.real, corner.imag
+    return first.end
 
 
 def _starting_at(edge: Edge, start: Point) -> Edge:

@@ -14,12 +14,11 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
-from ._chains import Chain, joined, outline_of
+from ._chains import Chain, joined, outline_of, usual_tolerance
 from ._edges import Arc, Array, Edge, Line, Point, Spline
 from ._errors import ModelError, place
 from ._outline import Outline
 
-TOLERANCE = 0.01  # mm
 _APPLICATION = "FLEXSYNTH"
 # By $INSUNITS. A drawing without units is taken to be in mm.
 _MILLIMETRES = {0: 1.0, 1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1e3, 8: 25.4e-6, 9: 0.0254, 10: 914.4}
@@ -32,22 +31,30 @@ _LARGEST = 1e12
 
 
 def read_dxf(
-    path: str | os.PathLike[str], *, tolerance: float = TOLERANCE, layers: Sequence[str] = (), unit: float | None = None
+    path: str | os.PathLike[str],
+    *,
+    tolerance: float | None = None,
+    layers: Sequence[str] = (),
+    unit: float | None = None,
 ) -> Outline:
     """The one part in a drawing, with its holes. Each edge is named after its layer.
 
-    Gaps of up to `tolerance` mm are closed. Without `layers`, all that are visible are read. `unit` is the size of
-    the drawing's unit in mm, for a file whose header is silent or wrong.
+    Gaps of up to `tolerance` mm are closed: by default 0.01, or a thousandth of a part under 10 mm. Without `layers`,
+    all that are visible are read. `unit` is the size of the drawing's unit in mm, if its header is silent or wrong.
     """
     return outline_of(read_chains(path, tolerance=tolerance, layers=layers, unit=unit))
 
 
 def read_chains(
-    path: str | os.PathLike[str], *, tolerance: float = TOLERANCE, layers: Sequence[str] = (), unit: float | None = None
+    path: str | os.PathLike[str],
+    *,
+    tolerance: float | None = None,
+    layers: Sequence[str] = (),
+    unit: float | None = None,
 ) -> list[Chain]:
     """The drawing's edges joined end to end, open chains first. See `read_dxf`."""
     path = Path(path)
-    if not (0 < tolerance < math.inf and (unit is None or 0 < unit < math.inf)):
+    if not all(size is None or 0 < size < math.inf for size in (tolerance, unit)):
         raise ModelError("the tolerance and the unit must be above zero")
     if not path.is_file():
         raise ModelError(f"there is no DXF file {path}")
@@ -58,6 +65,7 @@ def read_chains(
         raise
     except Exception as error:  # a damaged file can make ezdxf raise anything, and at any time
         raise ModelError(f"{path.name} is damaged or is not a DXF file ({error or type(error).__name__})") from None
+    tolerance = tolerance or usual_tolerance(edges)
     if not (chains := joined(edges, tolerance)):
         found = f"; it has only {', '.join(sorted(drawing.skipped))}" if drawing.skipped and not edges else ""
         raise ModelError(f"{path.name} has no lines, arcs or splines longer than {tolerance:g} mm to read{found}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Literal
 
-from fem._dxf import TOLERANCE, read_dxf
+from fem._dxf import read_dxf
 
 from .._errors import blame
 from .._part import Part, Shape
@@ -23,8 +23,8 @@ class DxfPart(Part):
     """Lines, arcs, circles, polylines, splines, ellipses and blocks of them, in any order."""
     layers: list[str] = []
     """The layers to read. Without them, all that are visible, less any centre lines."""
-    tolerance: Size = TOLERANCE
-    """Gaps up to this size are closed."""
+    tolerance: Size | None = None
+    """Gaps up to this size are closed: by default 0.01 mm, or a thousandth of a part under 10 mm."""
     units: DrawingUnits | None = None
     """In place of those in the file's header. A file without any is in mm."""
 

@@ -164,3 +164,25 @@ def test_damaged_files_and_endless_blocks_are_refused(drawing):
     space.add_blockref("loop", (0, 0))
     with pytest.raises(ModelError, match="holds itself"):
         read_dxf(saved())
+
+
+@pytest.mark.parametrize(("units", "mm", "tolerance"), [(13, 1e-3, None), (4, 1, 2.5)])
+def test_features_smaller_than_a_usual_gap_are_kept(drawing, units, mm, tolerance):
+    space, saved = drawing(units=units)
+    space.add_lwpolyline([(0, 0), (400, 0), (400, 0.8), (40, 0.8), (40, 20), (0, 20)], close=True)
+    space.add_circle((10, 10), 1)
+    space.add_lwpolyline([(20, 5), (22, 5), (22, 7), (20, 7)], close=True)
+    area = meshed_area(read_dxf(saved(), tolerance=tolerance))
+    assert area == pytest.approx((800 + 288 - math.pi - 4) * mm**2, rel=1e-5)
+
+
+def test_lines_that_overshoot_a_corner_are_trimmed_and_not_tilted(drawing):
+    space, saved = drawing()
+    for ends in (
+        [(-0.006, 0), (40.006, 0)],
+        [(40, -0.006), (40, 0.206)],
+        [(39.995, 0.2), (0, 0.2)],
+        [(0, 0.2), (0, 0)],
+    ):
+        space.add_line(*ends)
+    assert read_dxf(saved()).polygon().area == pytest.approx(8, rel=1e-9)
