@@ -48,7 +48,13 @@ class Mesh:
             if inside[best] > -_OUTSIDE:
                 return int(near[best]), local[best]
         nearest = self.points[np.argmin(np.hypot(*(self.points - point).T))]
-        raise ModelError(f"the point {place(point)} is not on the part; there is material at {place(nearest)}")
+        raise ModelError(
+            f"the point {place(point)} is not on the part; there is material at {place(nearest)}, and {self._span()}"
+        )
+
+    def _span(self) -> str:
+        """For a message: a part in the wrong units shows by its size."""
+        return f"the part spans {place(self.points.min(axis=0))} to {place(self.points.max(axis=0))}"
 
     def refined(self) -> Mesh:
         """Each element split into four, keeping the curved edges and the groups."""

@@ -82,6 +82,9 @@ class Path(Curve):
             raise ModelError(f"the path is not complete: {self.failure}")
         if self.model.drive.back or self.model.drive.held:
             raise ModelError("a verdict needs a drive that starts free and goes one way, without 'held' or 'back'")
+        if self._heading * self.model.drive._end < 0:
+            reached = self.model.drive._spoken(self.stroke[0], 0.0)
+            raise ModelError(f"the constant loads alone take the drive past its end, to {reached}")
         if self.imbalance > _MAX_IMBALANCE:
             raise ModelError(f"the stored energy and the drive's work differ by {self.imbalance:.1%}")
         return super().bistability()
@@ -170,7 +173,8 @@ class Readings:
 
     def path(self, states: Sequence[State], failure: str | None) -> Path:
         stress = np.array([self.stress.nodal(state.u) for state in states])
-        counted = stress * self.stress.counted
+        counts = self.stress.counted & ~self.stress.dented(stress.max(axis=0), max(abs(s.force) for s in states))
+        counted = stress * counts
         x, y = self.model.mesh.points[np.argmax(counted.max(axis=0))].tolist()
         turns = [self.turn.value(u) for u in (*self._system.lead_in, *(state.u for state in states))]
         if failure and stress[-1].max() > _CRUSHED * self.model.material.E:
@@ -191,7 +195,7 @@ class Readings:
             events=events_of(states),
             _work=np.array([state.work for state in states]),
             failure=failure,
-            _counted=self.stress.counted,
+            _counted=counts,
         )
 
 

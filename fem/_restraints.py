@@ -172,4 +172,4 @@ def _check_no_rigid_motion(mesh: Mesh, found: Restraints) -> None:
             if abs(turn) > 1e-6
             else f"slide along {place(np.round(np.array([dx, dy]) * np.sign(dx + 1e-6 * dy), 6))}"
         )
-        raise ModelError(f"the supports leave the part free to {how}")
+        raise ModelError(f"the supports leave the part free to {how}; {mesh._span()}")

@@ -15,7 +15,7 @@ from ._system import System
 from ._width import width_near
 
 # Stress is infinite under a point load and at the end of a clamp, where a real part has a pin or a radius.
-# By a quarter of the local width that peak has sunk to the level of the nominal stress.
+# By a quarter of the local width that peak is lost in the stress of bending.
 _SINGULAR_REACH = 0.25
 _TWISTED_REACH = 1.25  # a moment is spread over the edges nearer than this
 _SQUARE_END = 0.7  # cosine; a sliding support that ends at a sharper corner is a plane of symmetry
@@ -33,7 +33,7 @@ class StressRecovery:
     def __init__(self, system: System) -> None:
         model, mesh = system.model, system.model.mesh
         self._triangles, self._gradients = mesh.triangles, basis(mesh.points, mesh.triangles)[0]
-        self._law = model._law
+        self._model, self._law = model, model._law
         self._cauchy = _neo_hookean.cauchy_stress if model.material.law == "neo-hookean" else cauchy_stress
         ends = _support_ends(mesh, system.restraints.gripped)
         loaded = [*(np.array(load.at, dtype=float) for load in model.loads), *system.restraints.pins]
@@ -53,14 +53,27 @@ class StressRecovery:
             (len(mesh.points), 3 * elements),
         )
         x, y = mesh.points.T
-        for point in (np.array(model.drive.at, dtype=float), *loaded, *mesh.points[ends]):
-            reach = _SINGULAR_REACH * width_near(mesh, point)
-            self.counted &= (x - point[0]) ** 2 + (y - point[1]) ** 2 > reach**2
+        self._dents = np.zeros(len(x))  # for each newton of a point load
+        for i, point in enumerate((np.array(model.drive.at, dtype=float), *loaded, *mesh.points[ends])):
+            width, distance = width_near(mesh, point), np.hypot(x - point[0], y - point[1])
+            self.counted &= distance > _SINGULAR_REACH * width
+            if i <= len(loaded):
+                near = self.counted & (distance < width)
+                self._dents[near] = np.maximum(self._dents[near], 1 / (model.thickness * distance[near]))
         twisted = [load.at for load in model.loads if load.moment]
         for at in [*twisted, model.drive.at] if model.drive._rotary and not model.drive.body else twisted:
             self.counted &= np.hypot(x - at[0], y - at[1]) > _TWISTED_REACH * width_near(mesh, at)
         if not self.counted.any():
             self.counted[:] = True
+
+    def dented(self, stress: Array, drive_force: float) -> NDArray[np.bool_]:
+        """The nodes within a width of a point load whose stress is no more than its dent, force / (thickness r).
+
+        A push along a member bends nothing, so there the dent stands out until it has spread over the whole width.
+        """
+        forces = [0.0 if self._model.drive._rotary else drive_force, *(np.hypot(*f.force) for f in self._model.loads)]
+        dented = stress < max(forces) * self._dents
+        return dented & (self.counted & ~dented).any()
 
     def at_points(self, u: Array) -> Array:
         """(quadrature point, [xx, yy, xy, zz])."""

@@ -36,7 +36,7 @@ def selected_nodes(mesh: Mesh, support: Support) -> Indices:
         nearest = mesh.points[np.argmin(np.hypot(*(mesh.points - (low + high) / 2).T))]
         raise ModelError(
             f"the support's box from {place(low)} to {place(high)} selects nothing; "
-            f"the nearest node is at {place(nearest)}"
+            f"the nearest node is at {place(nearest)}, and {mesh._span()}"
         )
     return nodes
 

@@ -33,9 +33,13 @@ class Verdict:
             return f"Bistable: it also rests at {rests}. It switches at {forward} and returns at {back}."
         if found.return_force > 0:
             return f"No second rest state lies within the stroke, but the force peaks at {forward} and then reverses."
+        if path.stability[-1] != "stable":
+            return (
+                f"No second rest state lies within the stroke, but the force peaks at {forward} and is still falling."
+            )
         if found.snaps:
             return f"Not bistable: it snaps at {forward}, but the force dips only to {back}, so it springs back."
-        return f"Not bistable: the force has no peak within the stroke, and reaches {forward}."
+        return f"Not bistable within the stroke: the force has no peak, and reaches {forward}."
 
     def fields(self) -> dict[str, Any]:
         """For result.json."""
@@ -73,6 +77,8 @@ class Verdict:
         doubts, force = [], path.model.drive._units[1]
         if path._heading * path.force[-1] < 0:
             doubts.append("the part pulls on the drive at the end, so it would rest further on; lengthen the stroke")
+        elif not found.bistable and path.stability[-1] != "stable":
+            doubts.append("the stroke ends during the snap, so the part may rest further on; lengthen the stroke")
         if found.bistable and found.return_force < _SLIGHT_MARGIN * found.forward_force:
             doubts.append(
                 f"the return force is only {found.return_force / found.forward_force:.1%} of the forward force: "

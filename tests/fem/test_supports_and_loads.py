@@ -114,7 +114,7 @@ def test_the_kernels_agree_with_the_weak_forms(plane):
         ((Support(box=(200, 0, 201, 1)),), r"selects nothing; the nearest node is at \(100, 0.5\)"),
         ((Support(box=(0, -1, 9, 1), kind="symmetry"),), "one straight edge"),
         ((ROOT, Support(at=TIP, kind="pin")), "pushes on a support"),
-        ((Support(at=(0, 9), kind="pin"),), r"\(0, 9\) is not on the part"),
+        ((Support(at=(0, 9), kind="pin"),), r"\(0, 9\) is not on the part.*spans \(0, -0.5\) to \(100, 0.5\)"),
     ],
 )
 def test_unsound_supports_are_refused(supports, message):

@@ -49,3 +49,11 @@ def test_a_column_is_said_to_buckle_at_eulers_load_on_any_mesh(tmp_path, refinem
     warnings = studies.run(study_file(tmp_path, data), tmp_path / "out")["warnings"]
     (load,) = re.findall(r"buckles at .*? and ([\d.]+) N", " ".join(warnings))
     assert float(load) == pytest.approx(math.pi**2 * 2.1e5 * 10 * 0.5**3 / 12 / (2 * 100) ** 2, rel=5e-3)
+
+
+def test_a_pull_along_a_strip_gives_force_over_area_and_not_its_dent(tmp_path):
+    data = example("cantilever.yaml") | {"solver": {"steps": 2}}
+    data["drive"] |= {"direction": [1, 0], "force": 500}
+    result = studies.run(study_file(tmp_path, data), tmp_path / "out")
+    assert result["metrics"]["max_von_mises"] == pytest.approx(500 / (10 * 0.5), rel=0.05)
+    assert result["model_error"]["fits"] == "plane-stress"

@@ -104,9 +104,10 @@ def test_a_search_gets_finite_figures_and_a_margin_that_rises_with_the_rise():
     assert (np.diff(margins) > 0).all() and margins[2] < 0 < margins[3]
 
 
-def test_a_stroke_that_stops_short_of_the_second_state_says_so():
+@pytest.mark.parametrize("stroke", [3, 7], ids=["still pushing", "pulling"])
+def test_a_stroke_that_stops_short_of_the_second_state_says_so(stroke):
     study = shuttle(beams=1, guided=True)
-    drive = {"at": study.shape().drive.at, "direction": [0, -1], "stroke": 7}
+    drive = {"at": study.shape().drive.at, "direction": [0, -1], "stroke": stroke}
     verdict = judge(BistabilityStudy.model_validate(study.data() | {"drive": drive}))
     assert not verdict.found.bistable and verdict.found.margin < 0
     assert "Not bistable" not in verdict.sentence() and "lengthen the stroke" in verdict.warnings()[0]
@@ -185,3 +186,10 @@ def test_the_search_example_meets_its_travel_and_force(tmp_path):
     assert (done.exit_code, metrics["bistable"]) == (0, True)
     assert 7.9 <= metrics["second_state"] <= 8.1 and 3.9 <= metrics["forward_force"] <= 4.1
     assert metrics["max_von_mises"] < 70
+
+
+def test_loads_that_carry_the_drive_past_its_end_give_no_verdict():
+    study = shuttle(beams=1, guided=True)
+    loads = [{"at": study.shape().drive.at, "force": [0, -60]}]
+    verdict = judge(BistabilityStudy.model_validate(study.data() | {"loads": loads}))
+    assert verdict.found is None and "loads alone take the drive past its end" in verdict.sentence()
