@@ -143,16 +143,19 @@ class _Wanted:
             crank_slider_outline(model.element)
         return model.element
 
-    def works(self, name: str, value: float) -> bool:
-        """Whether there is a design with one requirement changed."""
-        change: dict[str, Any] = {name: value}
-        if self.hinge and name == "hinge.t":
-            change = {"hinge": replace(self.hinge, t=value)}
+    def changed(self, name: str, value: float) -> _Wanted:
+        change: dict[str, Any] = {name.removeprefix("hinge."): value}
+        if self.hinge and name.startswith("hinge."):
+            change = {"hinge": replace(self.hinge, **change)}
+        return replace(self, **change)
+
+    def fault(self) -> GeometryError | RequirementError | None:
+        """Why there is no design."""
         try:
-            replace(self, **change).solved()
-        except (GeometryError, RequirementError):
-            return False
-        return True
+            self.solved()
+        except (GeometryError, RequirementError) as error:
+            return error
+        return None
 
     def _ratio(self) -> float:
         if self.height is not None:
@@ -226,15 +229,42 @@ def _stresses(model: CrankSliderModel) -> tuple[float, float]:
 
 
 def _refusal(wanted: _Wanted, error: GeometryError | RequirementError) -> RequirementError:
-    """With the least change of one requirement that has been tried, and gives a design."""
-    if isinstance(error, RequirementError) and error.nearest and wanted.works(error.limit, error.nearest):
-        return error
+    """With the least change that has been tried and gives a design: of one requirement, or else of two."""
     cause = str(error).partition(":")[0]
+    changes = [one] if (one := _one_change(wanted, error)) else _two_changes(wanted)
+    if len(changes) != 1:
+        both = " with ".join(f"a {name} of {_amount(name, value)}" for name, value in changes)
+        advice, limit = (f"{both} works", changes[0][0]) if changes else ("try another angle or hinge", "angle")
+        return RequirementError(f"{cause}, and no change of one size mends it; {advice}", limit)
+    one = changes[0]
+    if isinstance(error, RequirementError) and one == (error.limit, error.nearest):
+        return error
+    return RequirementError(f"{cause}: the nearest {one[0]} that works is {_amount(*one)}", *one)
+
+
+def _amount(name: str, value: float) -> str:
+    return f"{value:g} {'N' if name == 'force' else 'mm'}"
+
+
+def _one_change(wanted: _Wanted, error: Exception) -> tuple[str, float] | None:
+    if isinstance(error, RequirementError) and error.nearest and not wanted.changed(error.limit, error.nearest).fault():
+        return error.limit, error.nearest
     for name, value_at in _remedies(wanted, error):
         if (nearest := _first_working(wanted, name, value_at)) is not None:
-            unit = "N" if name == "force" else "mm"
-            return RequirementError(f"{cause}: the nearest {name} that works is {nearest:g} {unit}", name, nearest)
-    return RequirementError(f"{cause}, and no change of one size mends it; try another angle", "angle")
+            return name, nearest
+    return None
+
+
+def _two_changes(wanted: _Wanted) -> list[tuple[str, float]]:
+    """A size that gives any element at all, and then what the height or the force still needs."""
+    free = replace(wanted, height=None, force=None)
+    if free == wanted or not (error := free.fault()) or not (first := _one_change(free, error)):
+        return []
+    mended = wanted.changed(*first)
+    if not (error := mended.fault()):
+        return [first]
+    second = _one_change(mended, error)
+    return [first, second] if second and second[0] != first[0] else []
 
 
 def _remedies(wanted: _Wanted, error: Exception) -> Iterator[tuple[str, Callable[[float], float]]]:
@@ -254,6 +284,10 @@ def _remedies(wanted: _Wanted, error: Exception) -> Iterator[tuple[str, Callable
     if force:
         yield "force", lambda share: force / share**3
     yield "stroke", lambda share: wanted.length + (wanted.stroke - wanted.length) * share
+    if hinge:
+        yield "hinge.length", lambda share: hinge.length * share
+    if hinge and "hinge" not in str(error):
+        yield "hinge.t", lambda share: hinge.t * share
 
 
 def _first_working(wanted: _Wanted, name: str, value_at: Callable[[float], float]) -> float | None:
@@ -261,9 +295,9 @@ def _first_working(wanted: _Wanted, name: str, value_at: Callable[[float], float
         return float(f"{value_at(share):.4g}")
 
     for bad, good in pairwise(_TRIED_SHARES):
-        if wanted.works(name, value(good)):
+        if not wanted.changed(name, value(good)).fault():
             for _ in range(_HALVINGS):
                 middle = (good + bad) / 2
-                good, bad = (middle, bad) if wanted.works(name, value(middle)) else (good, middle)
+                good, bad = (good, middle) if wanted.changed(name, value(middle)).fault() else (middle, bad)
             return value(good)
     return None

@@ -21,6 +21,7 @@ from ..prbm._curve import PrbmCurve, RestState
 from ._crank_slider import CrankSlider
 
 _OVERTRAVEL = 0.005  # of the stroke, so that a curve shows the force rising out of the second state
+_PAST_DRIFT = 1.4  # times the hinges' drift, which their fillets and the thrust add to
 _SCAN = 17  # points that bracket each extreme
 _STRAIGHT = 1e-7  # a bow that counts as none
 _FULL_BOW = 2.0
@@ -123,8 +124,9 @@ class CrankSliderModel:
 
     @cached_property
     def _back(self) -> tuple[float, Pose]:
-        half = self.element.stroke / 2
-        return self._greatest(lambda pose: -pose.force - 1e6 * max(0.0, half - pose.travel))
+        # Past the upright pose, which the bend of segment 1 moves away from the middle of the stroke.
+        upright = self._pose(math.pi / 2).travel
+        return self._greatest(lambda pose: -pose.force - 1e6 * max(0.0, upright - pose.travel))
 
     @cached_property
     def _bend(self) -> float:
@@ -194,24 +196,28 @@ class CrankSliderModel:
         pose = self._pose(brentq(lambda x: self._pose(x).force, self._forward[0], self._back[0]))
         return RestState(pose.travel, pose.energy)
 
-    def _lean_at(self, travel: float) -> float:
-        """The lean at the last pass through a travel, which may lie a little beyond the second state."""
+    def _lean_at(self, travel: float) -> float | None:
+        """The lean at a travel, which may lie a little beyond the second state; None if that is out of reach."""
         beyond = [self._end + self._sense * step for step in (0.01, 0.03, 0.1, 0.2) if step < self.element.angle2]
         previous = self._start
         for lean in (*(lean for lean, _ in self._scan[1:]), *beyond):
-            if (reached := self._pose(lean).travel) >= travel:
+            if self._pose(lean).travel >= travel:
                 return brentq(lambda x: self._pose(x).travel - travel, previous, lean)
             previous = lean
-        raise GeometryError(f"a stroke of {travel:.4g} is beyond this element's reach of {reached:.4g}")
+        return None
 
     def curve(self, points: int = 200, stroke: float | None = None) -> PrbmCurve:
         """From rest to `stroke`, by default just past the second state. Both peaks are among the points.
 
-        The model is elastic, so the way back is the same curve.
+        The model is elastic, so the way back is the same curve. If the segments cannot reach the stroke, the curve
+        ends at the second state, with a warning.
         """
         if points < 5 or not (stroke is None or stroke > 0):
             raise GeometryError("a curve needs five points or more, and a stroke above zero")
-        last = self._lean_at(stroke or default_stroke(self.element))
+        stroke, doubts = stroke or default_stroke(self.element), self.warnings()
+        if (last := self._lean_at(stroke)) is None:
+            last = self._end
+            doubts.append(f"its curve ends at {self.element.stroke:.4g} mm, as it locks short of {stroke:.4g} mm")
         peaks = [lean for lean, _ in (self._forward, self._back) if self._sense * (last - lean) > 1e-9]
         leans = np.unique([*np.linspace(self._start, last, points - len(peaks)), *peaks])[:: self._sense]
         poses = [Pose(0, 0, 0, 0, 0, 0, 0, 0), *map(self._pose, leans[1:].tolist())]
@@ -219,7 +225,7 @@ class CrankSliderModel:
         rows = [self._stresses(pose.root, pose.bow, pose.turn) for pose in poses]
         stress = {name: np.array([row[name] for row in rows]) for name in rows[0]}
         states = tuple(state for state in self.rest_states() if state.stroke <= travel.max())
-        return PrbmCurve(travel, force, energy, stress, states, tuple(self.warnings()))
+        return PrbmCurve(travel, force, energy, stress, states, tuple(doubts))
 
     def hinge_load(self) -> float:
         """The greatest thrust, as a share of the load at which a hinge buckles sideways."""
@@ -249,8 +255,7 @@ class CrankSliderModel:
 
 
 def default_stroke(element: CrankSlider) -> float:
-    """Just past the second state, which a real hinge's length can shift, but short of where the element locks."""
+    """Just past the second state of the real part, by less if the element is about to lock."""
     e = element
-    beyond = _OVERTRAVEL * e.stroke + (0.7 * e.hinge.length if e.hinge else 0.0)
     at_b = e.angle2 + e.angle if e.closed else e.angle2 - e.angle
-    return e.stroke + min(beyond, 0.3 * e.L2 * math.sin(at_b) ** 2)
+    return e.stroke + _PAST_DRIFT * e._drift + min(_OVERTRAVEL * e.stroke, 0.3 * e.L2 * math.sin(at_b) ** 2)

@@ -84,6 +84,16 @@ class CrankSlider:
         return (self.w1 / self.w2) ** 3 * self.L2 / (2 * self.L1)
 
     @property
+    def _drift(self) -> float:
+        """How much further on the second state lies because a hinge bends into an arc, and is no pin.
+
+        The tangents at an arc's ends meet more than half its length from each, which lengthens segment 2.
+        """
+        turn = math.pi - 2 * self.angle2
+        extra = self.hinge.length * (math.tan(turn / 2) / turn - 0.5) if self.hinge else 0.0
+        return 4 * extra * math.sin(self.angle2) * math.tan(self.angle2)
+
+    @property
     def _taper(self) -> float:
         """The half angle of the wedges at the ends of each hinge."""
         return min(_STEEPEST_TAPER, _TAPER_SHARE * self.angle2)

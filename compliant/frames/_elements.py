@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from fem import Curve, Outline
+from fem import Outline
 
 from .._errors import GeometryError
 from ..bistable import (
@@ -22,6 +22,7 @@ from ..bistable import (
     crank_slider_outline,
     design_crank_slider,
 )
+from ..prbm import PrbmCurve
 from ._frame import Frame, FrameError
 
 # Length in strokes, and angle in degrees. A longer or steeper element bends its hinges less, so they can be thicker.
@@ -49,14 +50,14 @@ class _Stock(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
-    """An element that rests at a travel of `stroke`, which is nearly one."""
+    """An element that rests, with its hinges' drift, at a travel of `stroke`, which is nearly one."""
 
     model: CrankSliderModel
     stroke: float
     span: float
 
     @cached_property
-    def curve(self) -> Curve:
+    def curve(self) -> PrbmCurve:
         return self.model.curve()
 
     @cached_property
@@ -173,7 +174,8 @@ def _pattern(length: float, angle: float, stock: _Stock) -> Pattern | None:
         return None
     if model.return_force <= 0 or (not hinge and max(_stresses(model).values()) > allowed):
         return None
-    return Pattern(model, model.rest_states()[1].stroke, math.dist(ends["base"], ends["tip"]))
+    stroke = model.rest_states()[1].stroke + model.element._drift
+    return Pattern(model, stroke, math.dist(ends["base"], ends["tip"]))
 
 
 def _stresses(model: CrankSliderModel) -> dict[str, float]:

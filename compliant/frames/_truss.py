@@ -64,7 +64,8 @@ class Springs:
 
 def _table(pattern: Pattern) -> Array:
     """The start, force, slope and energy of each straight piece of the curve, for a stroke of exactly one."""
-    travel, force = pattern.curve.stroke / pattern.stroke, pattern.curve.force / pattern.stroke
+    curve = pattern.curve
+    travel, force = curve.stroke / curve.rest_states[1].stroke, curve.force / pattern.stroke
     onward = np.r_[True, travel[1:] > np.maximum.accumulate(travel)[:-1]]  # a snap back is jumped
     onward &= abs(travel - 1) > 1e-6
     travel, force = travel[onward], force[onward]

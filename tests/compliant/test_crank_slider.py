@@ -1,6 +1,7 @@
 """The crank-slider against Alqasimi's worked examples, recomputed, and against conservation of energy."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -71,6 +72,29 @@ def test_work_equals_energy(hinge, closed):
 def test_closed_element_runs_the_open_one_backwards():
     closed = CrankSliderModel(replace(FIRST, closed=True, mirrored=True), 1350, 5)
     assert (closed.forward_force, closed.return_force) == pytest.approx((2 * 2.598, 2 * 1.658), abs=1e-3)
+
+
+def test_a_closed_elements_return_peak_may_come_before_half_of_the_stroke():
+    wanted = {"stroke": 116.4, "length": 126.7, "angle": math.radians(80), "height": 457.51, "sizing": "thesis"}
+    element = design_crank_slider(**wanted, E=71700, allowed_stress=500, thickness=3)
+    opened, closed = (CrankSliderModel(replace(element, closed=closed), 71700, 3) for closed in (False, True))
+    assert closed.return_force == pytest.approx(opened.forward_force, rel=1e-5)
+    assert closed.return_force == pytest.approx(-closed.curve(2000).force.min(), rel=1e-5)
+
+
+def test_a_curve_that_cannot_reach_its_stroke_ends_at_the_second_state():
+    curve = CrankSliderModel(replace(FIRST, hinge=HINGE), 1350, 5).curve(stroke=30)
+    assert (curve.stroke[-1], len(curve.rest_states)) == pytest.approx((FIRST.stroke, 2))
+    assert "locks short of 30 mm" in curve.warnings[-1]
+
+
+def test_two_changes_are_named_where_one_does_not_do():
+    wanted = {"stroke": 250, "length": 250.6, "angle": math.radians(5), "height": 5, "closed": True}
+    wanted |= {"E": 1350, "allowed_stress": 35, "thickness": 6}
+    with pytest.raises(RequirementError, match="no change of one size") as refused:
+        design_crank_slider(**wanted)
+    changes = {name: float(value) for name, value in re.findall(r"a (\w+) of ([\d.]+) mm", str(refused.value))}
+    assert design_crank_slider(**wanted | changes).stroke == pytest.approx(changes["stroke"])
 
 
 @pytest.mark.parametrize("seed", range(12))

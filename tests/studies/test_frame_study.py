@@ -86,8 +86,8 @@ def test_fea_confirms_an_element_of_the_hyperboloid(tmp_path):
     part = studies.run(HYPERBOLOID, tmp_path)["parts"][2]
     metrics = studies.run(tmp_path / f"element_{part['name']}.yaml", tmp_path / "fea")["metrics"]
     assert metrics["fea_peak_force"] == pytest.approx(part["forward_force"], rel=0.1)
-    curve = np.genfromtxt(tmp_path / "fea" / "curve.csv", delimiter=",", names=True)
-    assert 0.8 < curve["max_von_mises"][curve["stroke"] <= part["stroke"]].max() / part["hinge_stress"] < 1
+    assert metrics["fea_second_state"] == pytest.approx(part["stroke"], rel=0.005)
+    assert 0.8 < metrics["max_von_mises"] / part["hinge_stress"] < 1
 
 
 @pytest.mark.slow

@@ -51,6 +51,14 @@ def test_crank_slider_is_bistable_and_its_peaks_agree(tmp_path, form, ideal):
     assert not any("collides" in warning for warning in result["warnings"])
 
 
+def test_the_default_stroke_passes_the_second_state_of_a_tightly_folded_element(tmp_path):
+    data = example("crank_slider_compare.yaml") | COARSE
+    data["part"]["crank_slider"] |= {"L2": 28, "w1": 3, "w2": 0.7, "hinge": {"t": 0.12, "length": 0.6}}
+    result = run(tmp_path, data)
+    assert result["bistable"]
+    assert {"bistable", "second_state", "energy_barrier", "return_force"} <= set(result["mesh_check"]["change"])
+
+
 @pytest.mark.slow
 def test_a_five_bar_pushed_by_a_force_agrees_with_fea(tmp_path):
     data = example("parallelogram_compare.yaml") | COARSE

@@ -22,6 +22,7 @@ from ..._report import Section, table, text
 from ..._report.part import mesh_check_section, part_sections
 from ..._report.prbm import curves_picture, figures_table, stress_table
 from ..._result import Result, csv_text
+from ..._verdict import Verdict
 from .bench import MeasuredKeys, Record
 from .models import AS_DRAWN, IDEAL, models_of, turns
 
@@ -57,9 +58,11 @@ class CompareStudy(PartStudy):
         path = follow(self, model)
         figures = {"max_von_mises": path.metrics.max_von_mises}
         if not path.failure:
-            figures["forward_force"] = forward_peak(path)
-            if (snap := path.bistability()).bistable:
+            snap = path.bistability()
+            figures |= {"forward_force": forward_peak(path), "bistable": snap.margin}
+            if snap.bistable:
                 figures |= {"return_force": snap.return_force, "second_state": snap.states[1].stroke}
+                figures |= {"energy_barrier": snap.energy_barrier, "return_barrier": snap.return_barrier}
         return path, figures
 
     def run(self, job: Job) -> Result:
@@ -112,7 +115,7 @@ def _compared(analysis: Analysis, curves: dict[str, PrbmCurve], record: Record |
     ]
     files = {"curve.csv": csv_text(curve_columns(path)), "prbm.csv": curve_csv(prbm)}
     files |= {"prbm_ideal_pins.csv": curve_csv(curves[IDEAL])} if IDEAL in curves else {}
-    warnings = [*analysis.warnings(), *(f"PRBM: {doubt}" for doubt in prbm.warnings)]
+    warnings = [*Verdict(analysis, snap).warnings(), *(f"PRBM: {doubt}" for doubt in prbm.warnings)]
     if len(prbm.rest_states) != len(snap.states):
         warnings.append(f"the PRBM has {len(prbm.rest_states)} rest states in the stroke, and FEA {len(snap.states)}")
     verdict = _verdict(found, snap, *path.model.drive._units)
