@@ -23,6 +23,8 @@ _PIN = 1e9  # how much stiffer an ideal pin is than the springs
 _TOLERANCE = 1e-9
 _MAX_ITERATIONS = 12
 _MAX_HALVINGS = 12
+_BATCH = 32  # strokes solved at once
+_SMOOTH = 0.1  # of a step, by which the next may differ from it
 _MAX_TURN = 0.1  # radians in one step; more has probably landed on another branch
 
 
@@ -76,92 +78,108 @@ class _Equations:
             give += [pivots[joint]._give or ideal if joint in pivots else ideal] * 2 * len(others)
         self.give = np.array([*give, 0.0])
 
-    def _place(self, q: Array, link: str, at: Point) -> tuple[complex, Array, int, complex]:
-        """A point, its derivatives by all coordinates, and its only second derivative with that row."""
+    def _place(self, q: Array, link: str, at: Point) -> tuple[Array, Array, Array]:
+        """A point, its derivatives by all coordinates, and the diagonal of its Hessian, which has nothing else."""
         i = 3 * self.names.index(link)
-        arm = (complex(*at) - self.centre) * np.exp(1j * q[i + 2])
-        slope = np.zeros(self.count, complex)
-        slope[i : i + 3] = 1, 1j, 1j * arm
-        return self.centre + complex(q[i], q[i + 1]) + arm, slope, i + 2, -arm
+        arm = (complex(*at) - self.centre) * np.exp(1j * q[:, i + 2])
+        slope, bend = np.zeros((2, *q.shape), complex)
+        slope[:, i], slope[:, i + 1], slope[:, i + 2], bend[:, i + 2] = 1, 1j, 1j * arm, -arm
+        return self.centre + q[:, i] + 1j * q[:, i + 1] + arm, slope, bend
 
-    def _span(self, q: Array, start: tuple[str, Point], end: tuple[str, Point]) -> tuple[complex, Array, Array]:
-        (a, da, i, dda), (b, db, k, ddb) = self._place(q, *start), self._place(q, *end)
-        bend = np.zeros(self.count, complex)
-        bend[i] -= dda
-        bend[k] += ddb
-        return b - a, db - da, bend
+    def _span(self, q: Array, start: tuple[str, Point], end: tuple[str, Point]) -> list[Array]:
+        return [b - a for a, b in zip(self._place(q, *start), self._place(q, *end), strict=True)]
 
-    def _constraints(self, q: Array, stroke: float) -> list[tuple[float, Array, Array]]:
+    def _constraints(self, q: Array, strokes: Array) -> list[tuple[Array, Array, Array]]:
         rows = []
         for pin in self.pins:
             gap, slope, bend = self._span(q, *pin)
             rows += [(gap.real, slope.real, bend.real), (gap.imag, slope.imag, bend.imag)]
         driver = self.driver
         if isinstance(driver, Travel):
-            gap, slope, bend = self._span(q, (self.names[0], driver.at), (driver.link, driver.at))
-            return [*rows, ((gap / driver.unit).real - stroke, (slope / driver.unit).real, (bend / driver.unit).real)]
+            span = self._span(q, (self.names[0], driver.at), (driver.link, driver.at))
+            gap, slope, bend = ((value / driver.unit).real for value in span)
+            return [*rows, (gap - strokes, slope, bend)]
         assert isinstance(driver, Turn)
-        slope = np.zeros(self.count)
-        slope[[3 * self.names.index(link) + 2 for link in (driver.link, driver.against or self.names[0])]] = 1, -1
-        return [*rows, (float(slope @ q) - stroke, slope, np.zeros(self.count))]
+        slope, bend = np.zeros((2, *q.shape))
+        slope[:, [3 * self.names.index(link) + 2 for link in (driver.link, driver.against or self.names[0])]] = 1, -1
+        return [*rows, (q @ slope[0] - strokes, slope, bend)]
 
-    def linearised(self, state: Array, stroke: float) -> tuple[Array, Array, float]:
-        """The residual and its Jacobian, without the ground's coordinates, and the energy."""
-        q, forces = state[: self.count], state[self.count :]
-        gaps, slopes, bends = map(np.array, zip(*self._constraints(q, stroke), strict=True))
-        gradient = self.twisting @ q + self.preload + forces @ slopes
-        hessian = self.twisting + np.diag(forces @ bends)
-        energy = q @ (self.twisting @ q / 2 + self.preload) + self.stored + self.give @ forces**2 / 2
+    def linearised(self, states: Array, strokes: Array) -> tuple[Array, Array, Array]:
+        """For each state, the residual and its Jacobian, without the ground's coordinates, and the energy."""
+        n = self.count
+        q, forces = states[:, :n], states[:, n:]
+        gaps, slopes, bends = (np.stack(rows, axis=1) for rows in zip(*self._constraints(q, strokes), strict=True))
+        gradient = q @ self.twisting + self.preload + (forces[:, None] @ slopes)[:, 0]
+        hessian = self.twisting + forces[:, None] @ bends * np.eye(n)
+        energy = (q * (q @ self.twisting / 2 + self.preload)).sum(axis=1) + self.stored + forces**2 @ self.give / 2
         for spring in self.model.springs.values():
             span, slope, bend = self._span(q, spring.start, spring.end)
-            stored, tension, rate = (float(value[0]) for value in spring.law.response(np.array([abs(span)])))
-            along, curving = slope * abs(span) / span, bend * abs(span) / span
-            energy, gradient = energy + stored, gradient + tension * along.real
-            hessian += rate * np.outer(along.real, along.real)
-            hessian += tension * (np.outer(along.imag, along.imag) / abs(span) + np.diag(curving.real))
-        jacobian = np.block([[hessian, slopes.T], [slopes, -np.diag(self.give)]])
-        return np.r_[gradient, gaps - self.give * forces][3:], jacobian[3:, 3:], float(energy)
+            stored, tension, rate = spring.law.response(chord := np.abs(span))
+            along, curving = (value * (chord / span)[:, None] for value in (slope, bend))
+            energy, gradient = energy + stored, gradient + tension[:, None] * along.real
+            for weight, way in ((rate, along.real), (tension / chord, along.imag)):
+                hessian += np.einsum("s,si,sj->sij", weight, way, way)
+            hessian += (tension[:, None] * curving.real)[:, None] * np.eye(n)
+        give = np.broadcast_to(-np.diag(self.give), (len(q), len(self.give), len(self.give)))
+        jacobian = np.block([[hessian, slopes.mT], [slopes, give]])
+        return np.hstack([gradient, gaps - self.give * forces])[:, 3:], jacobian[:, 3:, 3:], energy
 
-    def solved(self, start: Array, stroke: float) -> tuple[Array, float, bool] | None:
-        """The equilibrium near `start`, its energy, and whether it is a minimum."""
-        state = start.copy()
+    def solved(self, starts: Array, strokes: Array) -> Array:
+        """The equilibria near `starts`, up to the first that has none."""
+        states, settled = starts.copy(), np.zeros(len(starts), bool)
         for _ in range(_MAX_ITERATIONS):
-            residual, jacobian, energy = self.linearised(state, stroke)
+            residual, jacobian, _ = self.linearised(states, strokes[: len(states)])
             try:
-                step = np.linalg.solve(jacobian, -residual)
+                steps = np.linalg.solve(jacobian, -residual[..., None])[..., 0]
             except np.linalg.LinAlgError:
-                return None
-            state[3:] += step
-            if not np.abs(state - start)[2 : self.count : 3].max() < _MAX_TURN:
-                return None
-            if np.abs(step[: self.count - 3]).max() < _TOLERANCE * self.size:
-                return state, energy, self._is_minimum(jacobian)
-        return None
+                return states[:0]
+            states[:, 3:] += steps
+            near = _leading(np.abs(states - starts[: len(states)])[:, 2 : self.count : 3].max(axis=1) < _MAX_TURN)
+            states, settled = states[:near], np.abs(steps[:near, : self.count - 3]).max(axis=1) < _TOLERANCE * self.size
+            if settled.all():
+                break
+        return states[: _leading(settled)]
 
-    def _is_minimum(self, jacobian: Array) -> bool:
-        free = self.count - 3
-        pins, drive = jacobian[free:-1, :free], jacobian[-1:, :free]
-        across = np.linalg.svd(drive)[2][1:]
-        stiffness = np.linalg.eigvalsh(across @ (jacobian[:free, :free] + pins.T / self.give[:-1] @ pins) @ across.T)
-        return bool(stiffness[0] > -1e-14 * stiffness[-1])
+    def judged(self, states: Array, strokes: Array) -> tuple[Array, Array]:
+        """Each equilibrium's energy, and whether it is a minimum."""
+        (_, jacobians, energy), free = self.linearised(states, strokes), self.count - 3
+        hessian, pins, drive = jacobians[:, :free, :free], jacobians[:, free:-1, :free], jacobians[:, -1:, :free]
+        across = np.linalg.svd(drive)[2][:, 1:]
+        stiffness = np.linalg.eigvalsh(across @ (hessian + pins.mT / self.give[:-1] @ pins) @ across.mT)
+        return energy, stiffness[:, 0] > -1e-14 * stiffness[:, -1]
 
-    def advanced(self, state: Array, start: float, end: float, depth: int = 0) -> tuple[Array, float, bool] | None:
-        if (found := self.solved(state, end)) or depth == _MAX_HALVINGS or start == end:
-            return found
+    def advanced(self, state: Array, start: float, end: float, depth: int = 0) -> list[Array]:
+        """The state at `end`, if steps that are halved as needed reach it."""
+        if len(found := self.solved(state[None], np.array([end]))) or depth == _MAX_HALVINGS or start == end:
+            return list(found)
         half = self.advanced(state, start, middle := (start + end) / 2, depth + 1)
         return half and self.advanced(half[0], middle, end, depth + 1)
 
+    def continued(self, before: Array, last: Array, strokes: Array) -> list[Array]:
+        """The states at further even steps, solved together, for as long as they carry the path on smoothly."""
+        states = self.solved(last + np.arange(1, len(strokes) + 1)[:, None] * (last - before), strokes)
+        turns = np.diff(np.vstack([before, last, states])[:, 2 : self.count : 3], axis=0)
+        smooth = np.abs(np.diff(turns, axis=0)).max(axis=1) <= _SMOOTH * np.abs(turns[:-1]).max(axis=1)
+        return list(states[: _leading(smooth)])
+
+
+def _leading(flags: Array) -> int:
+    return int(np.logical_and.accumulate(flags).sum())
+
 
 def settle(model: SpringLinkage, driver: Driver, strokes: Array, why: str) -> Settled:
-    """`why` is the reason that kinematics alone did not serve."""
-    equations = _Equations(model, driver)
-    state, reached, found = np.zeros(equations.count + len(equations.give)), 0.0, []
-    for stroke in strokes.tolist():
-        if (step := equations.advanced(state, reached, stroke)) is None:
+    """The `strokes` are evenly spaced. `why` is the reason that kinematics alone did not serve."""
+    equations, found = _Equations(model, driver), list[Array]()
+    state, reached = np.zeros(equations.count + len(equations.give)), 0.0
+    while (done := len(found)) < len(strokes):
+        more = equations.continued(found[-2], state, strokes[done : done + _BATCH]) if done > 1 else []
+        if not (more := more or equations.advanced(state, reached, float(strokes[done]))):
             raise LinkageError(f"{why}, and its springs give it no equilibrium beyond {drive_text(driver, reached)}")
-        state, reached = step[0], stroke
-        found.append(step)
-    states, energy, stable = map(np.array, zip(*found, strict=True))
+        found += more
+        state, reached = found[-1], float(strokes[len(found) - 1])
+    states = np.array(found)
+    batches = (equations.judged(states[i : i + _BATCH], strokes[i : i + _BATCH]) for i in range(0, len(found), _BATCH))
+    energy, stable = map(np.concatenate, zip(*batches, strict=True))
     doubts = []
     if not stable.all():
         doubts.append(f"the PRBM is unstable from {drive_text(driver, strokes[np.argmin(stable)])}: it would buckle")
