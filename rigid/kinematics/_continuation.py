@@ -24,6 +24,7 @@ CORRECTIONS = 6
 TRUSTED = 0.25
 RUNAWAY = 100.0  # at a limit position the links' rates grow without bound; at a crossing of branches they do not
 MOST_KNOTS = 50_000
+FINER = 16  # for many drive values, the knots are first made this much denser, so that few need a correction
 
 
 class _Knot(NamedTuple):
@@ -141,7 +142,13 @@ class Continuation:
     @cached_property
     def _solved(self) -> tuple[Array, Array]:
         drives = self.values / self.equations.drive_unit
-        solved = _corrected(self.equations, _interpolated(self.sides[0][:0:-1] + self.sides[1], drives), drives)
+        at, q, rate, curvature, *_ = map(np.array, zip(*self.sides[0][:0:-1], *self.sides[1], strict=True))
+        if len(at) > 1 and len(drives) > 3 * FINER * len(at):
+            finer = np.unique(np.linspace(at[:-1], at[1:], FINER + 1))
+            if solved := _corrected(self.equations, _interpolated(at, q, rate, curvature, finer), finer):
+                at, q = finer, solved[0]
+                rate, curvature = _derivatives(self.equations, q, _inverse(solved[1]))
+        solved = _corrected(self.equations, _interpolated(at, q, rate, curvature, drives), drives)
         if solved is None:
             raise LinkageError("the linkage is too near a dead point to be solved at these drive values")
         return solved
@@ -152,10 +159,9 @@ class Continuation:
         return _derivatives(self.equations, q, _inverse(jacobian))
 
 
-def _interpolated(knots: list[_Knot], drives: Array) -> Array:
-    """Quintic Hermite interpolation."""
-    at, q, rate, curvature = (np.array(column) for column in list(zip(*knots, strict=True))[:4])
-    if len(knots) == 1:
+def _interpolated(at: Array, q: Array, rate: Array, curvature: Array, drives: Array) -> Array:
+    """Quintic Hermite interpolation between the knots `at`."""
+    if len(at) == 1:
         return q.repeat(len(drives), axis=0)
     left = np.clip(np.searchsorted(at, drives) - 1, 0, len(at) - 2)
 

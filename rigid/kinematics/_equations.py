@@ -41,10 +41,10 @@ class Equations:
 
     def at(self, q: Array, drive: Any) -> tuple[Array, Array]:
         """The residuals (n, m) and Jacobians (n, m, unknowns) of the configurations q (n, unknowns)."""
-        gap, turn_a, turn_b = self._relative(q)
-        along, arm, reach = self._vectors(gap, turn_a, turn_b)
+        gap, angles = self._relative(q)
+        along, arm, reach = self._vectors(gap, angles)
         projected = along * reach
-        residual = projected.real - self.offsets + self.turning * (turn_b - turn_a)
+        residual = projected.real - self.offsets + self.turning * (angles[:, self.b] - angles[:, self.a])
         residual[:, -1] -= drive
         rows, a, b = np.arange(len(self.a)), 3 * self.a, 3 * self.b
         jacobian = np.zeros((len(q), len(rows), self.unknowns + 3))
@@ -57,7 +57,8 @@ class Equations:
     def quadratic(self, q: Array, rate: Array) -> Array:
         """The terms of the twice differentiated equations that hold no acceleration."""
         along, arm, reach = self._vectors(*self._relative(q))
-        gap_rate, spin_a, spin_b = self._relative(rate)
+        gap_rate, spins = self._relative(rate)
+        spin_a, spin_b = spins[:, self.a], spins[:, self.b]
         reach_rate = gap_rate + 1j * spin_b * arm
         return -(along * (spin_a**2 * reach + 2j * spin_a * reach_rate + spin_b**2 * arm)).real
 
@@ -71,15 +72,17 @@ class Equations:
 
         return max(pairs_of(self.linkage), key=movement).joint
 
-    def _relative(self, q: Array) -> tuple[Any, Array, Array]:
+    def _relative(self, q: Array) -> tuple[Any, Array]:
+        """The shift between the two links of each equation, and the angle of each link."""
         full = np.zeros((len(q), self.unknowns + 3))
         full[:, :-3] = q
         shift, angle = full[:, 0::3] + 1j * full[:, 1::3], full[:, 2::3]
-        return shift[:, self.b] - shift[:, self.a], angle[:, self.a], angle[:, self.b]
+        return shift[:, self.b] - shift[:, self.a], angle
 
-    def _vectors(self, gap: Any, turn_a: Array, turn_b: Array) -> tuple[Any, Any, Any]:
-        arm = self.arm_b * np.exp(1j * turn_b)
-        return self.normals * np.exp(-1j * turn_a), arm, self.span + gap + arm
+    def _vectors(self, gap: Any, angles: Array) -> tuple[Any, Any, Any]:
+        turns = np.exp(1j * angles)
+        arm = self.arm_b * turns[:, self.b]
+        return self.normals * turns.conj()[:, self.a], arm, self.span + gap + arm
 
 
 def _joint_rows(linkage: Linkage) -> list[_Row]:

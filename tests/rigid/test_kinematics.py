@@ -43,6 +43,13 @@ def test_each_closed_form_agrees_with_newton(kind, prismatic, seed):
             assert closed.rotation(joint, order) == pytest.approx(general.rotation(joint, order), rel=1e-7, abs=1e-7)
 
 
+def test_newton_is_as_exact_on_thousands_of_values_either_side_of_the_drawn_pose():
+    linkage, driver, values = four_bar((0, 30), (90, 70), (100, 0)), Turn("crank"), np.linspace(-2, 4, 5000)
+    closed, general = simulate(linkage, driver, values), by_newton(linkage, driver, values)
+    for order in range(3):
+        assert np.abs(closed.joint("C", order) - general.joint("C", order)).max() < 1e-9
+
+
 @pytest.mark.parametrize("driver", [Turn("crank"), Turn("left", "plate"), Slide("C"), Travel("plate", (3, 4), (1, 2))])
 def test_a_triad_keeps_its_shape_and_its_derivatives_match_differences(driver):
     linkage, step = random_linkage(TRIAD, "C", 4), 1e-4
