@@ -42,6 +42,17 @@ def test_the_papers_study_returns_its_linkage_without_gmsh(tmp_path):
             assert len(lengths) == 5 and np.ptp(lengths, axis=0).max() < 1e-6
 
 
+def test_a_best_candidate_that_cannot_be_widened_is_still_reported_and_written(tmp_path):
+    poses = [[0, 0, 0], [5, -1.471421406151, 0.759088055223], [10, -3.050049089812, 1.516580617186]]
+    poses += [[15, -4.737875100777, 2.274571740542], [20, -6.537240098494, 3.035198718413]]
+    loop = {"C1": [-169.279645031103, -243.213078806455], "C2": [-225.767287813252, -92.943545828826]}
+    loop |= {"C3": [-87.513317324064, 31.032623970526], "C4": [119.687291847253, 49.265129375756]}
+    loop |= {"C5": [161.108271274421, -102.605861495916], "C6": [97.520848040072, -197.5559004636]}
+    assert run(tmp_path, poses=poses, loop=loop, keep=5)["status"] == "done"
+    with pytest.raises(StudyError, match=r"bar.width"):
+        studies.check(tmp_path / "out" / "candidate_1.yaml", tmp_path / "part.png")
+
+
 @pytest.mark.slow
 def test_a_written_candidate_runs_both_ways_from_its_cut_and_meets_its_poses(tmp_path):
     result = run(tmp_path, topology="four-bar", poses=ON_A_CIRCLE, size=60, write=[2])

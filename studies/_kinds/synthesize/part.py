@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from fem import Outline
 from rigid import Linkage
 from rigid.synthesis import Candidate, Task
 from rigid.synthesis._screen import POINT
@@ -87,9 +88,16 @@ def _longest_notches(part: LinkagePart, sizes: dict[str, float]) -> LinkagePart:
     for share in (1.0, 0.7):
         with suppress(BadKey):
             longer = part.resized({name: share * size for name, size in sizes.items()})
-            if longer.widening().outline().polygon().is_valid:
+            if _polygon(longer).is_valid:
                 return longer
     return part
+
+
+def _polygon(part: LinkagePart) -> shapely.Polygon:
+    """Raises `BadKey` if the part cannot be drawn."""
+    outline = part.shape().geometry
+    assert isinstance(outline, Outline)
+    return outline.polygon()
 
 
 def _carrying_point(candidate: Candidate, width: float) -> Linkage:
@@ -104,7 +112,7 @@ def _carrying_point(candidate: Candidate, width: float) -> Linkage:
 
 def _in_material(part: LinkagePart, point: tuple[float, float]) -> tuple[float, float]:
     """A bar may lie to one side of its joints' line, so the poses' point can be on its edge or just off it."""
-    core = part.widening().outline().polygon().buffer(-INSIDE * part.bar_width)
+    core = _polygon(part).buffer(-INSIDE * part.bar_width)
     x, y = shapely.shortest_line(core, shapely.Point(point)).coords[0] if not core.is_empty else point
     return x, y
 
