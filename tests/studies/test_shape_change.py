@@ -196,3 +196,11 @@ def test_a_slide_becomes_a_fold_or_says_how_much_travel_is_missing(tmp_path):
     assert made["metrics"]["shape_error"] < 2 and fold["stress"] < 70
     short = run(tmp_path, **keys, segments="MMCM", part=part | {"fold": {"depth": 3}})
     assert short["status"] == "failed" and "mm too little" in short["verdict"] and short["mechanisms"]
+
+
+@pytest.mark.slow
+def test_leaves_replace_notches_that_would_yield_unless_the_study_names_a_shape(tmp_path):
+    part = {"material": "nylon-6", "thickness": 8, "bar_width": 3, "solver": {"refinement": 1.5, "steps": 6}}
+    keys = {"profiles": BUMPS[:2], "kind": "fixed-end", "segments": "MCM"}
+    assert run(tmp_path, **keys, part=part)["metrics"]["max_von_mises"] < 70
+    assert run(tmp_path, **keys, part=part | {"flexure": {"shape": "notch"}})["metrics"]["max_von_mises"] > 140

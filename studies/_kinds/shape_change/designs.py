@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 import shapely
 from pydantic import ValidationError
 
+from compliant import Leaf
 from compliant._widen import check_clear
 from compliant.morphing import Layout
+from compliant.sizing._leaf import _STUBBIEST, LeafLimits, size_leaf
 from fem import Outline
 from fem._edges import Array
 from rigid.shape_change import Mechanism, ShapeError
 
+from ..._errors import BadKey
 from ..._linkage import LinkageKeys
 from ..analyze import AnalyzeStudy
 from ..optimize.keys import OptimizeStudy
@@ -24,18 +29,22 @@ METRIC = "shape_error"
 _STEPS = 6
 _SKIN_POINTS = 150
 _THRIFT = 0.05  # the weight of the stress against the shape error, each as a share of what it starts at
+_LEAF_AIM = 0.7  # of yield; the rest is left for the forces that the leaf carries
+_LEAF_ROOM = 0.6  # of the way to the nearest joint; half of a leaf lies on that side
+_SHORTER = 0.85  # for a leaf that still has no room
 _WIDEST = 1.1  # bar widths: a wider section runs into an arm, and has no middle
 
 
-def study_of(keys: FlexiblePartKeys, mechanism: Mechanism, layout: Layout) -> AnalyzeStudy:
+def study_of(keys: FlexiblePartKeys, mechanism: Mechanism, layout: Layout, leaves: Mapping[str, Leaf]) -> AnalyzeStudy:
+    """The pins in `leaves` take those in place of the study's flexure."""
     drive, shares = _drive_of(mechanism, layout)
     hinged = {name: root for name, root in layout.roots.items() if len(layout.linkage.links_at(name)) > 1}
-    roots = {name: {"shape": "leaf"} | vars(root) for name, root in hinged.items()}
+    own = {name: {"shape": "leaf"} | vars(leaf) for name, leaf in {**hinged, **leaves}.items()}
     part = {
         "linkage": LinkageKeys.of(layout.linkage).data(),
         "bar_width": keys.bar_width,
         "bars": {link: {k: v for k, v in asdict(bar).items() if v} for link, bar in layout.bars.items()},
-        "flexures": {"default": keys.flexure.data() | {"t": keys.neck}} | roots,
+        "flexures": {"default": keys.flexure.data() | {"t": keys.neck}} | own,
     }
     lines = shapely.simplify([shapely.LineString(p) for p in mechanism.chain.profiles.points], 1e-4 * keys.bar_width)
     targets = [{"at": at, "points": list(line.coords)} for at, line in zip(shares.tolist(), lines, strict=True)]
@@ -47,6 +56,42 @@ def study_of(keys: FlexiblePartKeys, mechanism: Mechanism, layout: Layout) -> An
         detail = error.errors()[0]
         raise ShapeError(str(detail.get("ctx", {}).get("error", detail["msg"]))) from None
     return with_skin_measured(study, layout, keys.bar_width)
+
+
+def with_leaves(keys: FlexiblePartKeys, mechanism: Mechanism, layout: Layout, strength: float) -> AnalyzeStudy:
+    """Each pin is the shortest leaf that takes its rotation at ease, or else about the longest that has room."""
+    leaves = _sized_leaves(keys, mechanism, layout, strength)
+    while True:
+        try:
+            return study_of(keys, mechanism, layout, leaves)
+        except BadKey as error:
+            pin = str(error.key[2]) if error.key[:2] == ("part", "flexures") else ""
+            if pin not in leaves or (length := _SHORTER * leaves[pin].length) < 3 * leaves[pin].radius:
+                raise
+            leaves[pin] = replace(leaves[pin], length=float(f"{length:.3g}"))
+
+
+def _sized_leaves(keys: FlexiblePartKeys, mechanism: Mechanism, layout: Layout, strength: float) -> dict[str, Leaf]:
+    linkage, motion, leaves = layout.linkage, mechanism.motion(_STEPS), dict[str, Leaf]()
+    for pin in _pins(layout):
+        rotation = np.ptp([motion.angle(link) for link in mechanism.linkage.links_at(pin)], axis=0)
+        others = {joint for link in linkage.links_at(pin) for joint in linkage.links[link]} - {pin}
+        room = _LEAF_ROOM * min(math.dist(linkage.joints[pin], linkage.joints[joint]) for joint in others)
+        limits = LeafLimits(
+            E=keys.material.E,
+            allowed_stress=_LEAF_AIM * strength,
+            thickness=keys.thickness,
+            thinnest=keys.neck,
+            thickest=keys.neck,
+            longest=max(room, _STUBBIEST * keys.neck),
+        )
+        leaves[pin] = size_leaf(rotation, 0, 0, limits).leaf
+    return leaves
+
+
+def _pins(layout: Layout) -> list[str]:
+    linkage = layout.linkage
+    return [joint for joint in linkage.joints if joint not in layout.roots and len(linkage.links_at(joint)) > 1]
 
 
 def with_skin_measured(study: AnalyzeStudy, layout: Layout, width: float) -> AnalyzeStudy:
@@ -89,14 +134,10 @@ def _drive_of(mechanism: Mechanism, layout: Layout) -> tuple[dict[str, Any], Arr
     return best[1], best[2]
 
 
-def search_of(
-    design: AnalyzeStudy, search: OptimizeKeys, keys: FlexiblePartKeys, figures: dict[str, float]
-) -> OptimizeStudy:
+def search_of(design: AnalyzeStudy, layout: Layout, keys: FlexiblePartKeys, figures: dict[str, float]) -> OptimizeStudy:
     """Stress counts a little too. Once the error is at its floor, nothing else would keep it from rising to yield."""
     aim = {METRIC: 1.0, "max_von_mises": float(f"{_THRIFT * (figures[METRIC] + 1e-6) / figures['max_von_mises']:.2g}")}
-    data = design.data()
-    linkage, roots = data["part"]["linkage"], data["part"]["flexures"]
-    pins = [j for j in linkage["joints"] if j not in roots and sum(j in link for link in linkage["links"].values()) > 1]
+    data, pins, search = design.data(), _pins(layout), keys.optimize or OptimizeKeys()
     variables = search.data().get("variables") or (
         {f"flexures.{joint}.t": [keys.neck, min(3 * keys.neck, (keys.neck + keys.bar_width) / 2)] for joint in pins}
         | {f"joints.{joint}": {"within": keys.bar_width} for joint in pins if joint[0] in "AB"}

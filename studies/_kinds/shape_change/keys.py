@@ -78,7 +78,7 @@ class FlexiblePartKeys(Keys):
     bar_width: Size
     """The width of the bars, which are centred on the profile."""
     flexure: FlexureKeys = FlexureKeys()
-    """For every pin. By default a notch, an eighth of the bar's width at its neck."""
+    """For every pin. By default notches, or leaves if those yield, with a neck an eighth of the bar's width."""
     fold: FoldKeys = FoldKeys()
     solver: SolverKeys = SolverKeys()
     optimize: OptimizeKeys | None = None

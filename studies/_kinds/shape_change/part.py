@@ -26,8 +26,8 @@ from ..._skin import state_weights
 from ..analyze import AnalyzeStudy, analysis_result
 from ..optimize.keys import OptimizeStudy
 from . import pictures
-from .designs import METRIC, search_of, study_of, with_skin_measured
-from .keys import FlexiblePartKeys, OptimizeKeys, ShapeChangeStudy
+from .designs import METRIC, search_of, study_of, with_leaves, with_skin_measured
+from .keys import FlexiblePartKeys, ShapeChangeStudy
 
 _SCREENED = 8  # parts that are analysed on a coarse mesh
 _SCREENING = {"refinement": 1.0, "steps": 6}
@@ -52,7 +52,7 @@ def add_part(
     """Raises `ShapeError` if no mechanism can be made."""
     with job.progress("Screening parts", _SCREENED) as show:
         best = min(_screened(keys, mechanisms, show), key=_Candidate.order)
-    search = search_of(best.study, keys.optimize or OptimizeKeys(), keys, best.figures)
+    search = search_of(best.study, best.layout, keys, best.figures)
     design, missed = _optimised(search, job) if keys.optimize else (best.study, False)
     design = with_skin_measured(design, best.layout, keys.bar_width)
     with job.progress("Analysing"):
@@ -76,12 +76,7 @@ def _screened(keys: FlexiblePartKeys, mechanisms: Sequence[Mechanism], show: Any
         try:
             layout = lay_out(mechanism, keys.bar_width, folding)
             _check_folds(layout, keys.material.strength)
-            study = study_of(keys, mechanism, layout)
-            coarse = study.model_copy(update={"solver": study.solver.model_copy(update=_SCREENING)})
-            path, figures = measured(coarse, coarse.built(), [METRIC])
-            if path.failure:
-                raise ShapeError(f"the analysis stopped: {path.failure}")
-            found.append(_Candidate(rank, layout, study, figures, path_faults(path)))
+            found.append(_best_flexures(keys, rank, mechanism, layout))
         except ValueError as error:
             if not is_refusal(error):
                 raise
@@ -93,6 +88,27 @@ def _screened(keys: FlexiblePartKeys, mechanisms: Sequence[Mechanism], show: Any
     if not found:
         raise ShapeError(f"no mechanism can be made in one piece: {refusals.most_common(1)[0][0]}")
     return found
+
+
+def _best_flexures(keys: FlexiblePartKeys, rank: int, mechanism: Mechanism, layout: Layout) -> _Candidate:
+    """A notch is most like a pin. Where the study leaves the shape open and notches would yield, leaves are tried."""
+    first, strength = _tried(rank, layout, study_of(keys, mechanism, layout, {})), keys.material.strength
+    if not strength or first.figures["max_von_mises"] <= strength or keys.flexure.data().keys() - {"t"}:
+        return first
+    try:
+        return min(first, _tried(rank, layout, with_leaves(keys, mechanism, layout, strength)), key=_Candidate.order)
+    except ValueError as error:
+        if not is_refusal(error):
+            raise
+        return first
+
+
+def _tried(rank: int, layout: Layout, study: AnalyzeStudy) -> _Candidate:
+    coarse = study.model_copy(update={"solver": study.solver.model_copy(update=_SCREENING)})
+    path, figures = measured(coarse, coarse.built(), [METRIC])
+    if path.failure:
+        raise ShapeError(f"the analysis stopped: {path.failure}")
+    return _Candidate(rank, layout, study, figures, path_faults(path))
 
 
 def _check_folds(layout: Layout, strength: float | None) -> None:
