@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, replace
 from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
 from compliant._design import link_group
-from compliant.bistable import OverConstrained, OverConstraint
+from compliant.bistable import OverConstrained, OverConstraint, RequirementError
+from compliant.bistable._errors import shown
 from fem import ModelError
 from rigid.kinematics import Travel, Turn
 
@@ -87,19 +88,35 @@ def confirmed(
 ) -> tuple[Confirmed | None, list[str]]:
     """The first design whose second state FEA puts within `tolerance` of the target, and why those before it failed.
 
-    Each is scouted on the coarse mesh, and moved to cancel its error there. Raises `RequirementError` if there is none
-    to try.
+    Each is scouted on the coarse mesh, and moved to cancel its error there. The problem's `barrier` is held by FEA.
+    Raises `RequirementError` if there is none to try, or none with that barrier.
     """
-    designs, faults = problem.designs(), []
-    for number, design in enumerate(islice(chain([next(designs, None) or problem.best()], designs), tries), 1):
+    faults, barriers = [], []
+    for number, design in enumerate(_candidates(problem, tries), 1):
         note(f"placement {number}")
         try:
             found = _on_target(design, keys, tolerance)
         except (BadKey, ModelError) as error:
             faults.append(f"placement {number}: {error}")
-        else:
+            continue
+        if (barrier := found.verdict.analysis.figures["return_barrier"]) >= problem.barrier:
             return found, faults
+        barriers.append(barrier)
+        faults.append(f"placement {number}: its way back takes only {barrier:.3g} N mm")
+    if barriers:
+        most = shown(max(barriers), False)
+        message = f"no placement that was tried has a barrier of {problem.barrier:g} N mm by FEA"
+        raise RequirementError(f"{message}: the greatest that works is {most:g} N mm", "barrier", most)
     return None, faults
+
+
+def _candidates(problem: OverConstraint, tries: int) -> Iterator[OverConstrained]:
+    """The best, and for a barrier then the strongest. Its value picks none, so a barrier that was found works."""
+    free = replace(problem, barrier=0.0)
+    designs = free.designs()
+    yield from islice(chain([next(designs, None) or free.best()], designs), tries)
+    if problem.barrier:
+        yield from sorted(designs, key=lambda design: -design.return_barrier)[:tries]
 
 
 def _on_target(design: OverConstrained, keys: dict[str, Any], tolerance: float) -> Confirmed:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem._edges import Array, Point
 from rigid import LinkageError
@@ -140,7 +141,7 @@ class _Equations:
                 break
         return states[: _leading(settled)]
 
-    def judged(self, states: Array, strokes: Array) -> tuple[Array, Array]:
+    def judged(self, states: Array, strokes: Array) -> tuple[Array, NDArray[np.bool_]]:
         """Each equilibrium's energy, and whether it is a minimum."""
         (_, jacobians, energy), free = self.linearised(states, strokes), self.count - 3
         hessian, pins, drive = jacobians[:, :free, :free], jacobians[:, free:-1, :free], jacobians[:, -1:, :free]
@@ -163,7 +164,7 @@ class _Equations:
         return list(states[: _leading(smooth)])
 
 
-def _leading(flags: Array) -> int:
+def _leading(flags: NDArray[np.bool_]) -> int:
     return int(np.logical_and.accumulate(flags).sum())
 
 

@@ -52,7 +52,7 @@ class OverConstrainStudy(Study):
     safety_factor: PositiveNumber = 1.0
     """The elastic link stays below the yield stress over this."""
     barrier: Torque = 0.0
-    """The least energy that the way back must take, by PRBM."""
+    """The least energy that the way back must take, by FEA."""
     between: Annotated[list[tuple[str, str]], Field(max_length=100)] = []
     """The pairs of links that it may join; any, if left out."""
     within: tuple[_Polygon, _Polygon] | None = None
@@ -62,7 +62,7 @@ class OverConstrainStudy(Study):
     tolerance: PositiveNumber = 0.02
     """The share of the travel by which FEA's second state may miss."""
     tries: Annotated[int, Field(ge=1, le=20)] = 4
-    """How many placements FEA may try."""
+    """How many placements FEA may try; for a `barrier`, as many of the strongest besides."""
     solver: SolverKeys = SolverKeys()
 
     def problem(self) -> OverConstraint:

@@ -116,6 +116,13 @@ def test_over_constrained_part_rests_on_target(tmp_path, name, degrees, short_hi
         assert metrics["prbm_peak_force"] == pytest.approx(metrics["fea_peak_force"], rel=0.1)
 
 
+@pytest.mark.slow
+def test_a_barrier_is_held_by_fea(tmp_path):
+    data = example("four_bar_bistable.yaml") | {"tries": 1}
+    nearest = run(tmp_path / "refused", data | {"barrier": 100})["nearest"]
+    assert run(tmp_path, data | {"barrier": nearest})["metrics"]["return_barrier"] == pytest.approx(nearest, rel=2e-3)
+
+
 def test_an_impossible_footprint_exits_1_with_the_nearest_that_works(tmp_path):
     data = example("crank_slider_force.yaml") | {"height": 40}
     del data["force"]
