@@ -22,6 +22,7 @@ from ._stress import StressRecovery
 from ._system import Backend, System, driven_sides
 
 _MAX_IMBALANCE = 0.01
+_SMALL_STRAIN = 0.05
 _CRUSHED = 0.15  # a strain; St Venant-Kirchhoff material collapses in compression not far beyond it
 
 
@@ -82,12 +83,28 @@ class Path(Curve):
             raise ModelError(f"the path is not complete: {self.failure}")
         if self.model.drive.back or self.model.drive.held:
             raise ModelError("a verdict needs a drive that starts free and goes one way, without 'held' or 'back'")
-        if self._heading * self.model.drive._end < 0:
-            reached = self.model.drive._spoken(self.stroke[0], 0.0)
-            raise ModelError(f"the constant loads alone take the drive past its end, to {reached}")
+        if overshoot := self._overshoot():
+            raise ModelError(overshoot)
         if self.imbalance > _MAX_IMBALANCE:
             raise ModelError(f"the stored energy and the drive's work differ by {self.imbalance:.1%}")
         return super().bistability()
+
+    def _overshoot(self) -> str | None:
+        drive, start = self.model.drive, float(self.stroke[0])
+        if drive._by_stroke and start / drive._end > 1:
+            return f"the constant loads alone take the drive past its end, to {start:.5g} {drive._units[0]}"
+        return None
+
+    def _doubts(self) -> list[str]:
+        """Why a complete path may not be what the user asked for."""
+        doubts = [f"{overshoot}, so the path runs backwards"] if (overshoot := self._overshoot()) else []
+        material = self.model.material
+        if material.law != "neo-hookean" and self.peak_stress.max() > _SMALL_STRAIN * material.E:
+            doubts.append(
+                f"the strain at {place(self.peak_place)} passes {_SMALL_STRAIN:.0%}, beyond which the default material "
+                "law is too stiff in tension and too soft in compression; for a soft part use `law: neo-hookean`"
+            )
+        return [] if self.failure else doubts
 
     def _jumps(self) -> tuple[Jump, ...]:
         if not self.model.drive.back:

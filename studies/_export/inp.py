@@ -19,6 +19,9 @@ from .elements import Elements
 _TIE = 1e3  # times as stiff as a square of the part's material
 _PRELOAD_STEPS = 2
 _NO_WEIGHT = 1e-12
+# CalculiX counts a residual below 1e-6 N as none, which in a small part is the whole load. These controls leave it
+# only its last test, a correction below 1e-8 mm, which rounding may deny to a large part.
+_STRICT, _SMALL = ("*CONTROLS, PARAMETERS=FIELD", "0.005, 0., 0., , 0.02, -1., 0., -1."), 10.0
 PRINT_DRIVE = ("*NODE PRINT, NSET=DRIVE, GLOBAL=YES", "U, RF")
 # The fields of a model that a deck carries. Any other that is in use must be refused, never dropped.
 _CARRIED = {
@@ -26,7 +29,7 @@ _CARRIED = {
     "Material": {"E", "nu"},
     "Support": {"group", "box", "fix", "at", "kind", "along", "stiffness"},
     "Load": {"at", "force"},
-    "Drive": {"at", "direction", "force", "stroke", "body"},
+    "Drive": {"at", "direction", "force", "stroke", "body", "held"},
 }
 
 
@@ -34,9 +37,12 @@ def deck(model: Model, steps: int, layers: int = 0) -> str:
     """It prints U and the load (RF) for the node set DRIVE, in global axes. With `layers` it is solid."""
     made = Deck(model, layers)
     lines = list(made.definitions())
+    controls = _STRICT if np.ptp(model.mesh.points, axis=0).max() < _SMALL else ()
     if made.constant_loads:
-        lines += step(_PRELOAD_STEPS, ["*CLOAD", *made.constant_loads], PRINT_DRIVE)
-    return "\n".join([*lines, *step(steps, drive_load(model), PRINT_DRIVE)]) + "\n"
+        # CalculiX ramps a new stroke from zero, wherever the loads have left the node. So it waits there.
+        wait = ["*BOUNDARY", "DRIVE, 1, 1, 0."] if model.drive._by_stroke else []
+        lines += step(max(steps // 2, _PRELOAD_STEPS), [*controls, *wait, "*CLOAD", *made.constant_loads], PRINT_DRIVE)
+    return "\n".join([*lines, *step(steps, [*controls, *drive_load(model)], PRINT_DRIVE)]) + "\n"
 
 
 def step(increments: int, loads: Iterable[str], output: Iterable[str]) -> list[str]:

@@ -57,3 +57,13 @@ def test_a_pull_along_a_strip_gives_force_over_area_and_not_its_dent(tmp_path):
     result = studies.run(study_file(tmp_path, data), tmp_path / "out")
     assert result["metrics"]["max_von_mises"] == pytest.approx(500 / (10 * 0.5), rel=0.05)
     assert result["model_error"]["fits"] == "plane-stress"
+
+
+@pytest.mark.parametrize(
+    ("changes", "warned"), [({}, True), ({"law": "neo-hookean"}, False), ({"material": {"E": 200, "nu": 0.4}}, False)]
+)
+def test_a_large_strain_under_the_default_law_is_a_warning(tmp_path, changes, warned):
+    data = example("cantilever.yaml") | {"material": {"E": 20, "nu": 0.4}, "solver": {"refinement": 0.5, "steps": 2}}
+    data["drive"] |= {"direction": [1, 0], "force": 10}
+    warnings = studies.run(study_file(tmp_path, data | changes), tmp_path / "out")["warnings"]
+    assert any("law: neo-hookean" in warning for warning in warnings) == warned

@@ -22,6 +22,12 @@ STRIP = {
 }
 END = [20, -2, 21, 2]
 MIDDLE = {"at": [10, 0.3], "direction": [0.2, -1], "stroke": 1.5}
+TIP = {"at": [20, 0], "direction": [0, 1]}
+
+
+def slender(scale, width):
+    exterior = scale * np.array([[0, -1], [20, -1], [20, 1], [0, 1]]) * [1, width / 2]
+    return {"thickness": 5 * scale, "part": {"outline": {"exterior": exterior.tolist()}}}
 
 
 def both(folder, data, **options):
@@ -48,8 +54,10 @@ def both(folder, data, **options):
             "supports": [{"box": [-1, -2, 0, 2], "stiffness": 300}, {"type": "slider", "box": END, "along": [2, 1]}],
             "drive": MIDDLE,
         },
+        slender(1, 0.1) | {"loads": [{"at": [10, 0], "force": [0, -0.005]}], "drive": TIP | {"stroke": 4}},
+        slender(1e-3, 0.5) | {"drive": TIP | {"at": [0.02, 0], "force": 5e-7}},
     ],
-    ids=["force", "stroke", "constant load", "pins", "springs and a slider"],
+    ids=["force", "stroke", "constant load", "pins", "springs and a slider", "a load that sags far", "micronewtons"],
 )
 def test_a_deck_carries_the_whole_model(tmp_path, changes):
     ours, theirs = both(tmp_path, STRIP | changes)
