@@ -197,6 +197,8 @@ class Readings:
         if failure and stress[-1].max() > _CRUSHED * self.model.material.E:
             spot = place(self.model.mesh.points[np.argmax(stress[-1])])
             failure += f", where the material at {spot} is strained by over {_CRUSHED:.0%}"
+        elif failure and len(states) == 1 and not self.model.loads:
+            failure += "; rounding defeats a part that is many thousand times as long as it is wide"
         return Path(
             stroke=np.array([state.stroke for state in states]),
             force=np.array([state.force for state in states]),

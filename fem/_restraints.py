@@ -14,7 +14,7 @@ from scipy import sparse
 from ._edges import Array, Indices
 from ._element import shapes
 from ._errors import ModelError, place
-from ._gauges import Gauge, length_weights, sides_of, unknowns_of
+from ._gauges import Gauge, Turn, length_weights, sides_of, unknowns_of
 from ._mesh import Mesh
 from ._model import Support
 from ._supports import hole_round, selected_nodes
@@ -39,6 +39,9 @@ class Restraints:
 
     def check_moves(self, gauge: Gauge, name: str) -> None:
         """Refuse a load that rigid supports take the whole of."""
+        # Two gripped nodes stop a section turning. All that is left to turn is a dent, whose size is the mesh's.
+        if isinstance(gauge, Turn) and self.gripped[gauge.unknowns[::2] // 2].all(axis=1).sum() > 1:
+            raise ModelError(f"{name} turns material that a support keeps from turning; a `pin` is free to turn")
         unknowns, forces = gauge.unknowns, gauge.gradient(np.zeros(self.held.size))
         left = forces[~self.held.ravel()[unknowns]]
         if len(self.stiffness):

@@ -63,7 +63,7 @@ class StressRecovery:
         twisted = [load.at for load in model.loads if load.moment]
         for at in [*twisted, model.drive.at] if model.drive._rotary and not model.drive.body else twisted:
             self.counted &= np.hypot(x - at[0], y - at[1]) > _TWISTED_REACH * width_near(mesh, at)
-        if not self.counted.any():
+        if not (self.counted & ~system.restraints.gripped.all(axis=1)).any():
             self.counted[:] = True
 
     def dented(self, stress: Array, drive_force: float) -> NDArray[np.bool_]:

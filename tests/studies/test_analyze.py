@@ -67,3 +67,9 @@ def test_a_large_strain_under_the_default_law_is_a_warning(tmp_path, changes, wa
     data["drive"] |= {"direction": [1, 0], "force": 10}
     warnings = studies.run(study_file(tmp_path, data | changes), tmp_path / "out")["warnings"]
     assert any("law: neo-hookean" in warning for warning in warnings) == warned
+
+
+def test_a_stub_that_is_all_next_to_its_clamp_still_has_a_stress(tmp_path):
+    data = example("cantilever.yaml") | {"supports": [{"box": [-1, -1, 99.9, 1]}], "solver": {"refinement": 1}}
+    result = studies.run(study_file(tmp_path, data), tmp_path / "out")
+    assert result["metrics"]["max_von_mises"] > 4.375 / (10 * 0.5)

@@ -142,6 +142,7 @@ def test_a_path_that_stops_gives_no_verdict(tmp_path):
         ({"supports": [{"at": [0, 0], "type": "pin"}]}, "free to turn about (0, 0)"),
         ({"supports": [{"box": [-9, -1, -5, 1]}]}, "selects nothing; the nearest node is at (0,"),
         ({"supports": [{"box": [-1, -1, 0, 1], "type": "slider"}]}, "'along'"),
+        ({"drive": {"at": [0, 0], "rotation": 10}}, "a support keeps from turning"),
         ({"loads": [{"at": [50, 7], "force": [0, 1]}]}, "(50, 7) is not on the part"),
         ({"part": {"cosine_shuttle": {"span": 90, "rise": 3, "width": 1, "spacing": 2}}}, "spacing must be over 5"),
     ],
