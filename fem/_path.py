@@ -64,6 +64,7 @@ class Path(Curve):
     _counted: NDArray[np.bool_]  # the nodes that count towards `peak_stress`
     events: tuple[str, ...]
     _work: Array
+    _upset: bool  # whether the constant loads alone buckled or snapped the part
 
     @property
     def metrics(self) -> Metrics:
@@ -98,6 +99,8 @@ class Path(Curve):
     def _doubts(self) -> list[str]:
         """Why a complete path may not be what the user asked for."""
         doubts = [f"{overshoot}, so the path runs backwards"] if (overshoot := self._overshoot()) else []
+        if self._upset:
+            doubts.append("the constant loads alone buckle or snap the part, and the path starts from where it lands")
         material = self.model.material
         if material.law != "neo-hookean" and self.peak_stress.max() > _SMALL_STRAIN * material.E:
             doubts.append(
@@ -213,6 +216,7 @@ class Readings:
             stability=tuple(_stability(state) for state in states),
             events=events_of(states),
             _work=np.array([state.work for state in states]),
+            _upset=self._system.upset,
             failure=failure,
             _counted=counts,
         )

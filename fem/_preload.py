@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ._events import events_of
 from ._follow import Follower, PathLostError
 from ._newton import FORCE, STROKE, State, at_rest, correct
 from ._system import System
@@ -19,6 +20,7 @@ def preloaded(system: System) -> State:
     """The start of the path. Raises `PathLostError` if the part cannot carry the loads."""
     states = _with_drive_held(system) if system.model.drive.held else _with_drive_free(system)
     system.lead_in = [state.u for state in states]
+    system.upset = not system.model.drive.held and any(events_of(states))
     return states[-1]
 
 

@@ -73,6 +73,7 @@ class System:
         self.loading = self._loading()
         self._loads, self.load_share = self.loading, 1.0
         self.lead_in: list[Array] = []  # the displacements while the loads came on, which count whole turns
+        self.upset = False  # whether the part buckled or snapped on that way
         self.energy = 0.0  # stored energy, least det F and total potential at the last `linearise`
         self.least_volume = 1.0
         self.potential = 0.0

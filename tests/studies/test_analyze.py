@@ -73,3 +73,11 @@ def test_a_stub_that_is_all_next_to_its_clamp_still_has_a_stress(tmp_path):
     data = example("cantilever.yaml") | {"supports": [{"box": [-1, -1, 99.9, 1]}], "solver": {"refinement": 1}}
     result = studies.run(study_file(tmp_path, data), tmp_path / "out")
     assert result["metrics"]["max_von_mises"] > 4.375 / (10 * 0.5)
+
+
+@pytest.mark.parametrize(("load", "buckles"), [(5.2, False), (5.6, True)])
+def test_a_constant_load_above_eulers_is_a_warning(tmp_path, load, buckles):
+    data = example("cantilever.yaml") | {"loads": [{"at": [100, 0], "force": [-load, 0]}], "solver": {"refinement": 1}}
+    data["drive"] |= {"direction": [-1, 0], "force": 0.1}
+    warnings = studies.run(study_file(tmp_path, data), tmp_path / "out")["warnings"]
+    assert any("loads alone buckle" in warning for warning in warnings) == buckles
