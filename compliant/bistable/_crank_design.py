@@ -24,6 +24,9 @@ from ._errors import RequirementError, shown
 Sizing = Literal["checked", "thesis"]
 
 _LARGEST_RATIO = 1e4  # segment 1 is as good as rigid beyond this
+# Of the return force with ideal pins, which the hinges must leave. The PRBM overstates that force, and at the
+# brink a real part springs back.
+_LEAST_HOLD = 1 / 3
 _SETTLED = 1e-5
 _MAX_ROUNDS = 40
 _TRIED_SHARES = (1.0, 0.9, 0.75, 0.6, 0.45, 0.3, 0.15, 0.05)
@@ -51,7 +54,7 @@ def design_crank_slider(
     With neither, it is the strongest element whose segments are equally stressed.
 
     'checked' sizing keeps both segments at or below `allowed_stress`; with a `hinge` it counts the hinges' stiffness,
-    and makes sure that the element is bistable and can be drawn. 'thesis' sizing takes w1 from eq. 3.35, with ideal
+    and makes sure that the element is safely bistable and can be drawn. 'thesis' sizing takes w1 from eq. 3.35, with ideal
     pins, and checks nothing else. Raises `RequirementError` with the limit and the nearest value that works.
     """
     check_angle(angle)
@@ -138,8 +141,9 @@ class _Wanted:
             return replace(self.model(ratio, self.widest(self.model(ratio))).element, hinge=self.hinge)
         model = self._sized(self._ratio())
         if self.hinge:
-            if model.return_force <= 0:
-                raise GeometryError("the hinges are stiff enough to pull the element back from its second state")
+            ideal = CrankSliderModel(replace(model.element, hinge=None), self.E, self.thickness)
+            if model.return_force < _LEAST_HOLD * ideal.return_force:
+                raise GeometryError("the hinges are so stiff that the element would hardly hold its second state")
             crank_slider_outline(model.element)
         return model.element
 

@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.stats import qmc
 
 from fem import Outline
 from fem._edges import Array, stations
@@ -144,6 +143,8 @@ def _xy(points: Complexes) -> Array:
 
 def spots(site: Site, pairs: Sequence[tuple[str, str]], reach: float, room: shapely.Geometry | None) -> list[Spot]:
     """The placements that cross nothing, best first. No arm is longer than `reach`; `room` holds the pins as drawn."""
+    from scipy.stats import qmc  # slow to load, and frames and crank-sliders do without it
+
     unit = qmc.Sobol(4, seed=0).random_base2(int(math.log2(_SAMPLES / len(pairs))))
     obstacles = [moved_edges(site.edges, site.frames, pose) for pose in range(POSES)]
     shapely.prepare([shape for pose in obstacles for shape in pose.values()])

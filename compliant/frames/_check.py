@@ -62,7 +62,5 @@ def _doubts(frame: Frame, springs: Springs, actuation: Actuation) -> Iterator[st
     rising = int(np.argmax((travel > 0.8 * springs.peak).any(axis=1))) - 1  # all elements are still stiff here
     mode = softest_mode(frame, springs, rings[max(rising, 0)], least_waves=1)
     if mode and mode.stiffness < 0:
-        yield (
-            f"before the first snap the frame buckles out of round, in {mode.waves} waves; "
-            "the loads hold only if its rings are kept round"
-        )
+        how = "sideways" if mode.waves == 1 else f"out of round, in {mode.waves} waves"
+        yield f"before the first snap the frame buckles {how}; the loads hold only if its rings stay round and centred"

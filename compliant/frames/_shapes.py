@@ -55,6 +55,8 @@ def cylinder_frame(
 
 
 def _final_radii(along: Array, radius: float, change: float | None, profile: Sequence[float] | None) -> Array:
+    if change and len(along) < 3:
+        raise FrameError("one slice has no ring between its ends to change radius; use more slices, or a profile")
     if profile is None:
         radii = radius + 4 * (change or 0.0) * along * (1 - along)
     elif change is not None or len(profile) < 2:

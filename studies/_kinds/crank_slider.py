@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FORCE_MISS = 0.1  # between FEA and the force that was asked for
+_STROKE_MISS = 0.02
 _CHARTS = {
     "height": "bmax / X",
     "bend": "segment 1's bend (degrees)",
@@ -64,7 +65,7 @@ class CrankSliderStudy(FormKeys, Study):
     safety_factor: PositiveNumber = 1.0
     """The allowed stress is the yield stress over this."""
     stroke: Size
-    """Between the two rest states."""
+    """Between the two rest states, with ideal pins. Real hinges shift the second a little."""
     length: Size
     """The thesis's X: from the clamp A to the hinge C, when open."""
     angle: Angle
@@ -179,6 +180,11 @@ class CrankSliderStudy(FormKeys, Study):
         result.warnings += verdict.warnings()
         if self.force and verdict.found and abs(miss := verdict.found.forward_force / self.force - 1) > _FORCE_MISS:
             result.warnings.append(f"by FEA the forward force is {miss:+.0%} off the {self.force:g} N that was asked")
+        if not result.failed and verdict.found and abs(miss := verdict.found.travel / self.stroke - 1) > _STROKE_MISS:
+            result.warnings.append(
+                f"by FEA the second state is {miss:+.1%} off the stroke of {self.stroke:g} mm; allow for that in "
+                f"`stroke`, or make the hinges {'thinner' if miss < 0 else 'shorter'}"
+            )
         result.files |= result.part.files("design.yaml", "The designed element.")
         result.files["curve.csv"] = csv_text(curve_columns(verdict.analysis.path))
         result.sections += [*part_sections(verdict.analysis), mesh_check_section(verdict.analysis.check)]

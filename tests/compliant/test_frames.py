@@ -51,6 +51,11 @@ def test_the_largest_twist(change, limit):
         thesis(change, limit + 0.1)
 
 
+def test_one_slice_cannot_have_a_waist():
+    with pytest.raises(FrameError, match="no ring between"):
+        cylinder_frame(4, 1, 60, radius_change=-30, twist=0.1)
+
+
 def test_a_frame_that_passes_the_thesis_check_is_refused():
     with pytest.raises(FrameError, match="slice 1 of 4 cannot close"):
         thesis(100)

@@ -95,8 +95,9 @@ def _compared(analysis: Analysis, curves: dict[str, PrbmCurve], record: Record |
     snap, found, turning = path.bistability(), compare_curves(prbm, path), turns(path.model.drive)
     metrics = _metrics(found, snap, prbm) | {"max_von_mises": analysis.figures["max_von_mises"]}
     if IDEAL in curves:
-        ideal = curves[IDEAL]
-        metrics |= {"ideal_pin_peak_force": forward_peak(ideal), "ideal_pin_return_force": -float(ideal.force.min())}
+        metrics["ideal_pin_peak_force"] = forward_peak(ideal := curves[IDEAL])
+        if ideal.force.min() < min(ideal.force[-1], 0):  # the stroke passes the return peak
+            metrics["ideal_pin_return_force"] = -float(ideal.force.min())
     fields = {
         "metrics": metrics,
         "within_5_percent": found.agrees,
