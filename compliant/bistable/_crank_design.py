@@ -54,8 +54,9 @@ def design_crank_slider(
     With neither, it is the strongest element whose segments are equally stressed.
 
     'checked' sizing keeps both segments at or below `allowed_stress`; with a `hinge` it counts the hinges' stiffness,
-    and makes sure that the element is safely bistable and can be drawn. 'thesis' sizing takes w1 from eq. 3.35, with ideal
-    pins, and checks nothing else. Raises `RequirementError` with the limit and the nearest value that works.
+    and makes sure that the element is safely bistable and can be drawn. 'thesis' sizing takes w1 from eq. 3.35,
+    with ideal pins, and checks nothing else. Raises `RequirementError` with the limit and the nearest value
+    that works.
     """
     check_angle(angle)
     wanted = _Wanted(

@@ -131,12 +131,13 @@ def design_elements(
         member = frame.members[indices[0]]
         span, stroke, closed = member.initial_length - 2 * allowance, abs(member.change), member.change > 0
         unit = hinge and LivingHinge(hinge.t / stroke, hinge.length / stroke)
-        pattern = _fitting(span / stroke, _Stock(E, allowed_stress, thickness, closed, unit))
-        if pattern is None:
+        stock = _Stock(E, allowed_stress, thickness, closed, unit)
+        if (pattern := _fitting(span / stroke, stock)) is None:
+            hinge_at_fault = hinge and _fitting(span / stroke, stock._replace(hinge=None))
             raise FrameError(
                 f"no element at or below {allowed_stress:.4g} MPa fits {member.name}, which goes from "
-                f"{span:.5g} to {span + member.change:.5g} mm between its joints; change the shape less"
-                + (", or use a thinner hinge" if hinge else "")
+                f"{span:.5g} to {span + member.change:.5g} mm between its joints; "
+                + ("use a thinner hinge or a larger frame" if hinge_at_fault else "change the shape less")
             )
         elements.append(Element(tuple(frame.members[i].name for i in indices), span, stroke, pattern))
     return elements

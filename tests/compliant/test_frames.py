@@ -155,6 +155,11 @@ def test_a_member_that_shrinks_too_far_is_named():
         design_elements(cylinder_frame(4, 4, 150, radius_change=-125), **STOCK)
 
 
+def test_a_hinge_too_thick_for_a_short_stroke_is_blamed():
+    with pytest.raises(FrameError, match="thinner hinge or a larger frame"):
+        design_elements(cylinder_frame(8, 4, 100, radius_change=5), **STOCK, hinge=LivingHinge(0.5, 1))
+
+
 def dense_tangent(frame, nodes, tension, stiffness):
     tangent = np.zeros((len(nodes), 3, len(nodes), 3))
     for a, b, row in frame.bars():
