@@ -104,6 +104,13 @@ def test_bad_input(tmp_path, change, words):
         run(tmp_path, {"study": "statics", "linkage": FOUR_BAR, "drive": {"link": "crank", "turn": 10}} | change)
 
 
+@pytest.mark.parametrize(("positions", "warned"), [(5, True), (181, False)])
+def test_positions_too_few_to_find_the_peaks_get_a_warning(tmp_path, positions, warned):
+    result = run(tmp_path, example("paper_folder.yaml") | {"positions": positions})
+    assert any("hide a peak" in warning for warning in result["warnings"]) == warned
+    assert (result["metrics"]["max_drive_torque"] == pytest.approx(29_129, rel=0.01)) != warned
+
+
 def test_a_load_that_no_leaf_can_carry(tmp_path):
     data = example("loaded_slider.yaml")
     data["loads"][0]["force"] = [-400, 0]

@@ -53,10 +53,11 @@ class SizedPart:
     def misfit(self) -> str | None:
         for joint, sized in self.leaves.items():
             if not sized.fits:
+                pushed = f" and carries {sized.compression:.3g} N where it buckles at {sized.buckling_load:.4g} N"
                 return (
-                    f"no leaf suits joint '{joint}': the best, {sized.leaf.t:g} by {sized.leaf.length:g} mm, reaches "
-                    f"{sized.stress:.3g} MPa of {self.keys.allowed_stress:.3g} allowed and carries "
-                    f"{sized.compression:.3g} N where it buckles at {sized.buckling_load:.3g} N; "
+                    f"no leaf suits joint '{joint}': the best, {sized.leaf.t:.3g} by {sized.leaf.length:.3g} mm, "
+                    f"reaches {sized.stress:.4g} MPa of {self.keys.allowed_stress:.4g} allowed"
+                    f"{pushed if sized.compression else ''}; "
                     "use a smaller share of the travel, lighter loads, or a thicker part with wider bars"
                 )
         return None

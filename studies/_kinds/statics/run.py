@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from rigid.statics import Cycle, locked_group
 from rigid.statics._augmented import augmented_groups
 
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from .study import StaticsStudy
 
 _LOOKS_LIKE_METRES = (9.0, 10.5)  # mm/s^2
+_COARSE = math.radians(10)  # a peak of the second harmonic may then be missed by over 1%
 
 
 def run(study: StaticsStudy, job: Job) -> Result:
@@ -140,6 +143,9 @@ def _warnings(study: StaticsStudy, cycle: Cycle, series: Series) -> Iterator[str
         yield "the masses have no effect, since there is no gravity and the drive has no speed"
     if cycle.fault and cycle.fault.kind == "dead point":
         yield "the results end just short of the dead point, where the forces may grow without bound"
+    turns = (np.diff(series.motion(joint)[0]) for joint in series.joints if series.scale_of(joint).turns)
+    if not cycle.fault and (step := max((np.abs(turn).max(initial=0) for turn in turns), default=0)) > _COARSE:
+        yield f"a joint turns by {math.degrees(step):.3g} degrees in one step, which can hide a peak; raise positions"
     if len(cycle.sequence) > 1 and loading.bodies and (loading.speed or loading.acceleration):
         yield "the links' speeds jump at each change of configuration; the forces leave out that impact"
     for joint, need in cycle.springs.items():
