@@ -53,6 +53,23 @@ def test_a_best_candidate_that_cannot_be_widened_is_still_reported_and_written(t
         studies.check(tmp_path / "out" / "candidate_1.yaml", tmp_path / "part.png")
 
 
+def test_the_verdict_says_how_far_more_than_five_poses_are_missed(tmp_path):
+    poses = [[10 * k, k**2 / 4 + k % 2 / 10, 2 * k] for k in range(7)]
+    result = run(tmp_path, poses=poses, loops=30, keep=1)
+    (best,), said = result["candidates"], re.search(r"by up to ([\d.]+) µm", result["verdict"])
+    at = np.array([[complex(*joints[name]) for name in ("C3", "C4")] for joints in best["configurations"]])
+    points = at[:, 0] - at[0, 0] * (at[:, 1] - at[:, 0]) / (at[0, 1] - at[0, 0])
+    assert np.abs(points - np.array(poses)[:, :2] @ [1, 1j]).max() == pytest.approx(float(said[1]) / 1e3, rel=0.3)
+
+
+@pytest.mark.slow
+def test_a_joint_too_sharp_for_the_usual_notch_sizes_can_still_be_searched(tmp_path):
+    keys = {"topology": "six-bar", "poses": [[0, 0, 0], [6, 0.3, 0], [12, 1, 0], [18, 2.2, 0]], "cut": 1, "loops": 200}
+    search = {"search": {"analyses": 4, "steps": 4}, "attempts": 1, "constraints": {"max_von_mises": {"max": 200}}}
+    result = run(tmp_path, **keys, **PART | {"bar_width": 5}, choose=1, optimize=search)
+    assert result["status"] == "done" and result["variables"]["flexures.C7.l"] > 3.5 * 5
+
+
 @pytest.mark.slow
 def test_a_written_candidate_runs_both_ways_from_its_cut_and_meets_its_poses(tmp_path):
     result = run(tmp_path, topology="four-bar", poses=ON_A_CIRCLE, size=60, write=[2])

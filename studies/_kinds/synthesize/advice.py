@@ -15,15 +15,24 @@ from rigid.synthesis._task import REPEATED
 from ..._analysis import spoken
 from ..._result import Result
 
+_MOST_EXACT = 5  # poses
+
 
 def summary(task: Task, found: Synthesis) -> str:
     source = f" from {found.loops:,} loops" if found.loops > 1 and task.topology != "four-bar" else ""
     words = f"Found {found.found:,} {task.topology}{'s' * (found.found != 1)}{source}"
-    if not found.sound:
-        return f"{words}, but every one has a defect."
-    words += f", {found.sound:,} free of defects."
-    best = found.candidates[0]
-    return f"{words} The best is {best.size:.4g} mm across, and turns a joint by {math.degrees(best.rotation):.3g}°."
+    best = found.candidates[0] if found.candidates else None
+    if best and found.sound:
+        words += f", {found.sound:,} free of defects. The best is {best.size:.4g} mm across"
+        words += f", and turns a joint by {math.degrees(best.rotation):.3g}°."
+    else:
+        words += ", but every one has a defect."
+    if len(task.poses) > _MOST_EXACT and best and best.error is not None and best.angle_error is not None:
+        words += (
+            " More than five poses are only approximated: the best strays from their path by up to "
+            f"{spoken(best.error, 'mm')} and {spoken(best.angle_error, 'rad')}."
+        )
+    return words
 
 
 def of_part(result: Result) -> str:

@@ -24,6 +24,7 @@ from .keys import SynthesizeStudy
 # In bar widths. Thin, long notches turn furthest, so the search starts near those ends of the ranges.
 THINNEST, FIRST_NECK, THICKEST = 0.05, 0.06, 0.15
 SHORTEST, FIRST_NOTCH, LONGEST = 0.2, 2.2, 3.5
+PLAY = 1.3  # a notch's range reaches at least this factor either side of its first size
 INSIDE = 0.2  # the drive point lies at least this deep in its bar
 ANGLE_LEVER = 0.1  # of the travel: what an error of angle counts for
 STRAIGHT = 1e-9
@@ -68,6 +69,10 @@ def search_of(study: SynthesizeStudy, analysis: AnalyzeStudy) -> OptimizeStudy:
     fixed += [joint for joint in linkage.links[GROUND] if joint in (study.loop or ())]
     variables: dict[str, Any] = {"flexures.*.t": [thinnest, max(THICKEST * width, 2 * thinnest)]}
     variables |= {f"flexures.*.{size}": [SHORTEST * width, LONGEST * width] for size in "ld"}
+    # A sharp joint needs a longer notch, and a short bar a shorter one, than those ranges hold.
+    for name, size in analysis.part.dimensions().items():
+        if name.endswith((".l", ".d")) and not PLAY * SHORTEST <= size.value / width <= LONGEST / PLAY:
+            variables[name] = [min(SHORTEST * width, size.value / PLAY), max(LONGEST * width, PLAY * size.value)]
     variables |= {f"joints.{joint}": {"within": width} for joint in linkage.joints if joint not in fixed}
     own = given.get("variables", {})
     merged = {
