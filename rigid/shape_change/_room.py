@@ -14,6 +14,7 @@ from ._fit import Complexes, on_left, unit, xy
 
 _SHARPEST = math.radians(60)  # between an arm and its link, where a flexure is to join them
 _FOLD_ROOM = 0.05  # of the chain's length, kept free beside a sliding segment that is to be folded
+_FAR = 10.0  # chain lengths, which is beyond every pivot
 STUB = 4.0  # clearances at each end of a sliding segment that may stay rigid, to carry an arm
 
 
@@ -78,10 +79,11 @@ class Site:
         if body == GROUND:
             away = self.bodies.leftward * np.where(self.left(pivots), 1, -1) * self.room.planar
             behind = ((pivots - self.bodies.place(0)) * away.conj()).real
+            profiles = self.bodies.chain.profiles
+            if not profiles.closed and not any(profiles._held):  # the frame is one bar, behind every other link
+                return pivots + away * _FAR * self.bodies.size
             # A chain held at one end only is driven from beside that end, where the frame is near on two sides.
-            return pivots + away * np.maximum(-behind, _FOLD_ROOM * self.bodies.size) * (
-                sum(self.bodies.chain.profiles._held) != 1
-            )
+            return pivots + away * np.maximum(-behind, _FOLD_ROOM * self.bodies.size) * (sum(profiles._held) != 1)
         feet = self.poses[body].point(self.bodies.foot(body, pivots[0]))[self.watched]
         return feet + 1.5 * self.clearance * unit(pivots - feet)
 

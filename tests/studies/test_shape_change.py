@@ -5,7 +5,7 @@ import json
 import ezdxf
 import numpy as np
 import pytest
-from shape_support import apart
+from shape_support import apart, steady_profiles
 from support import EXAMPLES, command, example, study_file
 
 import studies
@@ -204,3 +204,12 @@ def test_leaves_replace_notches_that_would_yield_unless_the_study_names_a_shape(
     keys = {"profiles": BUMPS[:2], "kind": "fixed-end", "segments": "MCM"}
     assert run(tmp_path, **keys, part=part)["metrics"]["max_von_mises"] < 70
     assert run(tmp_path, **keys, part=part | {"flexure": {"shape": "notch"}})["metrics"]["max_von_mises"] > 140
+
+
+@pytest.mark.slow
+def test_a_free_chain_hangs_from_a_frame_whose_arms_cross_no_link_and_warns_of_its_drift(tmp_path):
+    part = {"material": "nylon-6", "thickness": 6, "bar_width": 3, "solver": {"refinement": 1.5, "steps": 6}}
+    profiles = [(3 * points).tolist() for points in steady_profiles("MMMM", 4, 4)]
+    result = run(tmp_path, profiles=profiles, segments="MMMM", part=part)
+    assert result["status"] == "done"
+    assert any(f"misses the profiles by {result['metrics']['shape_error']:.3g}" in line for line in result["warnings"])

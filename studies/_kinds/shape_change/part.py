@@ -30,6 +30,7 @@ from .designs import METRIC, search_of, study_of, with_leaves, with_skin_measure
 from .keys import FlexiblePartKeys, ShapeChangeStudy
 
 _SCREENED = 8  # parts that are analysed on a coarse mesh
+_DRIFT = 0.01  # of the profiles' length; flexures that add more to the error get a warning
 _SCREENING = {"refinement": 1.0, "steps": 6}
 
 
@@ -65,6 +66,7 @@ def add_part(
         raise ShapeError(f"the analysis of its part stopped: {analysis.path.failure}")
     _report(analysis, best, study.labels, result)
     result.sections[3:3] = analysed.sections
+    result.warnings += _drift(analysis.figures[METRIC], mechanisms[best.rank], study.tolerance, bool(keys.optimize))
     if missed:
         raise ShapeError("the search found no part that stays below yield; use thinner or longer flexures")
 
@@ -131,6 +133,16 @@ def _optimised(search: OptimizeStudy, job: Job) -> tuple[AnalyzeStudy, bool]:
     if not isinstance(found.part, AnalyzeStudy):
         raise ShapeError(f"the search for its part failed: {found.verdict.rstrip('.')}")
     return found.part.model_copy(update={"measure": [METRIC]}), found.failed
+
+
+def _drift(error: float, mechanism: Mechanism, tolerance: float | None, optimised: bool) -> list[str]:
+    """Long flexures do not turn about fixed points, so a part can miss profiles that its linkage meets."""
+    rigid = float(mechanism.errors.max())
+    if error <= (tolerance or rigid + _DRIFT * mechanism.chain.profiles.lengths.mean()):
+        return []
+    over = f", more than the tolerance of {tolerance:g} mm" if tolerance else ""
+    advice = "raise part.optimize.analyses" if optimised else "give the part 'optimize: true'"
+    return [f"the part misses the profiles by {error:.3g} mm{over}, and its rigid linkage by {rigid:.3g} mm; {advice}"]
 
 
 def _fold_fields(layout: Layout) -> list[dict[str, Any]]:

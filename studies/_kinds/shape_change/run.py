@@ -136,7 +136,7 @@ def _why_none(study: ShapeChangeStudy, rejected: Counter[str]) -> str:
     cause = (
         f"every mechanism was rejected ({counts})"
         if rejected
-        else "no set of pinned links that guides it was found in the room"
+        else f"no set of added links was found that guides it{' in one layer' * (study.part is not None)}"
     )
     return f"{cause}; {', or '.join(loosen)}"
 
