@@ -201,7 +201,7 @@ class Readings:
             spot = place(self.model.mesh.points[np.argmax(stress[-1])])
             failure += f", where the material at {spot} is strained by over {_CRUSHED:.0%}"
         elif failure and len(states) == 1 and not self.model.loads:
-            failure += "; rounding defeats a part that is many thousand times as long as it is wide"
+            failure += "; if the part is many thousand times as long as it is wide, rounding is the cause"
         return Path(
             stroke=np.array([state.stroke for state in states]),
             force=np.array([state.force for state in states]),

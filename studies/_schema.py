@@ -123,7 +123,7 @@ class Study(Keys):
 
     def made_part(self) -> PartStudy:
         """The part that `flexsynth export` writes."""
-        raise BadKey(f"a {self.study} study describes no part; run it, and export a study that it writes", "study")
+        raise BadKey(f"this {self.study} study describes no part; run it, and export a study that it writes", "study")
 
     def export(self, out: Path, options: ExportOptions) -> None:
         """Write the file that `flexsynth export` asks for, whole or not at all."""
