@@ -90,8 +90,11 @@ def _neck(path: Path, name: str, node: int, rings: list[Indices], stress: Array)
     nodes = _stretch(rings, node, stress > _FLEXING * peak)
     steps = np.hypot(*np.diff(model.mesh.points[nodes], axis=0).T)
     length, width = float(steps.sum() - (steps[0] + steps[-1]) / 2), _least_width(model.mesh, nodes, node)
-    radius = width * model.material.E / (2 * peak)
-    depth, searle = model.thickness / (length or math.inf), model.thickness**2 / (radius * width)
+    # Bending leaves the middle of a neck unstressed. A mere pull does not, and curves nothing.
+    across = (np.hypot(*(model.mesh.points - model.mesh.points[node]).T) <= width) & path._counted
+    bent = stress[across].min(initial=peak) < _FLEXING * peak
+    curvature = 2 * peak / (width * model.material.E) if bent else 0.0
+    depth, searle = model.thickness / (length or math.inf), model.thickness**2 * curvature / width
     if depth > _DEPTH_RATIO[1] or searle > _SEARLE[1]:
         fits = "plane-strain"
     else:

@@ -120,3 +120,9 @@ def test_an_unasked_figure_earns_a_mesh_warning_only_for_a_large_change(asked, c
     study = AnalyzeStudy.model_validate(BAR | {"measure": ["lateral_stiffness"] * asked})
     check = MeshCheck(9, {"lateral_stiffness": 1.0}, 3, {"lateral_stiffness": 1 + change})
     assert bool(_warnings(Analysis(study, measured(BAR)[0], check))) == warned
+
+
+def test_a_long_strip_that_is_only_pulled_is_in_plane_stress(tmp_path):
+    data = example("cantilever.yaml") | {"material": {"E": 10, "nu": 0.45}, "solver": {"refinement": 1, "steps": 2}}
+    data["drive"] = {"at": [100, 0], "direction": [1, 0], "stroke": 4}
+    assert studies.run(study_file(tmp_path, data), tmp_path / "out")["model_error"]["fits"] == "plane-stress"
