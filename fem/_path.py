@@ -107,7 +107,7 @@ class Path(Curve):
                 f"the strain at {place(self.peak_place)} passes {_SMALL_STRAIN:.0%}, beyond which the default material "
                 "law is too stiff in tension and too soft in compression; for a soft part use `law: neo-hookean`"
             )
-        return [] if self.failure else doubts
+        return doubts
 
     def _jumps(self) -> tuple[Jump, ...]:
         if not self.model.drive.back:

@@ -78,7 +78,8 @@ class Analysis:
     def warnings(self) -> list[str]:
         # Whoever asks for a snap's figures expects the snap.
         path = replace(self.path, stability=()) if "forward_force" in self.figures else self.path
-        return [*path_warnings(self.study, path), *([] if self.path.failure else self.check.warnings())]
+        if_complete = [] if self.path.failure else [*self.check.warnings(), *self.path._doubts()]
+        return [*path_warnings(self.study, path), *if_complete]
 
 
 def analyse(study: PartStudy, names: Sequence[str] = ()) -> Analysis:

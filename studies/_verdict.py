@@ -68,7 +68,7 @@ class Verdict:
         )
 
     def warnings(self) -> list[str]:
-        return [*self._doubts(), *self.analysis.warnings(), *self.analysis.path._doubts()]
+        return [*self._doubts(), *self.analysis.warnings()]
 
     def _doubts(self) -> list[str]:
         path, found = self.analysis.path, self.found

@@ -111,8 +111,7 @@ def _warnings(analysis: Analysis) -> list[str]:
     )
     changes = check.changes()
     settled = {k: check.figures[k] for k in changes if changes[k] <= allowed.get(k, 0) * abs(check.figures[k])}
-    eased = replace(analysis, check=replace(check, other_figures=check.other_figures | settled))
-    return [*eased.warnings(), *analysis.path._doubts()]
+    return replace(analysis, check=replace(check, other_figures=check.other_figures | settled)).warnings()
 
 
 def _motion(figures: dict[str, float], model: Model) -> str:

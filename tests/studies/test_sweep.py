@@ -87,3 +87,10 @@ def test_the_example_keeps_its_stress_and_scales_its_stroke(tmp_path):
         assert case["metrics"]["stroke"] / case["values"]["scale"] == pytest.approx(11.1, rel=5e-3)
         assert case["metrics"]["max_von_mises"] == pytest.approx(56, rel=0.03)
     assert len(found) == 4
+
+
+def test_a_case_warns_of_large_strain_as_an_analysis_does(tmp_path):
+    data = example("cantilever.yaml") | {"study": "sweep", "solver": {"refinement": 1, "steps": 2}}
+    data |= {"drive": {"at": [100, 0], "direction": [1, 0], "stroke": 1}, "sweep": {"stroke": [1, 8]}}
+    cases = studies.run(study_file(tmp_path, data), tmp_path / "out", workers=1)["cases"]
+    assert [any("neo-hookean" in warning for warning in case["warnings"]) for case in cases] == [False, True]
