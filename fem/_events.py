@@ -40,9 +40,9 @@ def events_of(states: Sequence[State]) -> tuple[str, ...]:
 def _merge(states: Sequence[State], events: list[str], window: range) -> None:
     """Leave one bifurcation in a window that holds one, or in which the path turns sharply."""
     first = states[window[0]]
-    swollen = _SWELLING * np.abs(first.u - states[0].u).max()
     turned = [j for j in window if _cosine(first, states[j]) < _SHARP][:1]
     if not turned and "bifurcation" not in events[: window[0]]:
+        swollen = _SWELLING * np.abs(first.u - states[0].u).max()
         turned = [j for j in window if np.abs(states[j].u - states[0].u).max() > swollen][:1]
     named = [j for j in window if events[j] == "bifurcation"]
     if turned or named:

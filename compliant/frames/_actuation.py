@@ -65,8 +65,9 @@ class _Stuck(Exception):
 
 def actuate(frame: Frame, springs: Springs) -> Actuation:
     """Twist and then push the rings, as the thesis does; if that fails, turn and push every ring, all together."""
+    springs = springs.softened(_STIFFEST_LINK)
     for drive in (_Rig.in_turn, _Rig.guided):
-        rig = _Rig(frame, springs.softened(_STIFFEST_LINK))
+        rig = _Rig(frame, springs)
         try:
             drive(rig)
             rig.check_arrived()

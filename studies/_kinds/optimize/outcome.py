@@ -91,7 +91,7 @@ def _design_result(study: OptimizeStudy, search: Search, design: Verified, name:
     ]
     result.verdict += f" Change between the last two meshes: {', '.join(moved) or 'none'}."
     solid = result.fields.get("check_3d", {}).get("metrics", {})
-    if missed := _missed(search.goal, solid):
+    if missed := report.missed(search.goal, solid):
         result.verdict += f" In 3D it misses its limits: {missed}."
     result.sections.insert(0, report.margins_section(search.goal, figures, changes))
     result.sections.append(report.variables_section(space, values))
@@ -122,14 +122,9 @@ def _only_plane(result: Result, goal: Goal, figures: Figures, name: str) -> list
     ]
 
 
-def _missed(goal: Goal, figures: Figures) -> str:
-    broken = [c for c in goal.constraints if c.metric in figures and c.excess(figures) > 0]
-    return " and ".join(report.missed(goal, constraint, figures) for constraint in broken)
-
-
 def _shortfall(goal: Goal, figures: Figures) -> str:
     return (
-        f"No design was found that meets the constraints. In the closest, {_missed(goal, figures)}. "
+        f"No design was found that meets the constraints. In the closest, {report.missed(goal, figures)}. "
         "Widen the variables, ease a constraint, or raise search.analyses."
     )
 

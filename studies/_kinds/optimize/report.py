@@ -16,7 +16,7 @@ from ..._measures import metric_named
 from ..._report import Section, picture, table, text
 from ..._report.figures import BLUE, GREEN, GREY, ORANGE, figure
 from ..._search.driver import Search
-from ..._search.goal import Constraint, Figures, Goal
+from ..._search.goal import Figures, Goal
 from ..._search.limits import limit_said
 from ..._search.space import Space
 from ..._search.store import JOURNAL
@@ -24,9 +24,13 @@ from ..._search.store import JOURNAL
 _NEAR_ZERO = 0.1  # a change with the mesh, as a share of the figure
 
 
-def missed(goal: Goal, constraint: Constraint, figures: Figures) -> str:
-    name = constraint.metric
-    return f"{name} is {said(name, figures[name], goal.turning)} (wanted: {limit_said(constraint, goal.turning)})"
+def missed(goal: Goal, figures: Figures) -> str:
+    """The constraints that these figures break, if any."""
+    return " and ".join(
+        f"{c.metric} is {said(c.metric, figures[c.metric], goal.turning)} (wanted: {limit_said(c, goal.turning)})"
+        for c in goal.constraints
+        if c.metric in figures and c.excess(figures) > 0
+    )
 
 
 def margins_section(goal: Goal, figures: Figures, changes: Figures) -> Section:
