@@ -189,12 +189,11 @@ def test_a_slide_becomes_a_fold_or_says_how_much_travel_is_missing(tmp_path):
     part = {"material": "nylon-6", "thickness": 6, "bar_width": 3, "solver": {"refinement": 1.5, "steps": 6}}
     keys = {"profiles": BUMPS, "kind": "fixed-end", "mechanism": {"side": "right"}}
     # A slide in the middle needs room for a stub at each end, and an arm's fillet lies close to its bends.
-    between = run(tmp_path, **keys, segments="MMCM", part=part)
-    assert between["part"]["folds"][0]["stress"] < 70
-    made = run(tmp_path, **keys, segments=4, part=part)
-    (fold,) = made["part"]["folds"]
-    assert made["metrics"]["shape_error"] < 2 and fold["stress"] < 70
-    short = run(tmp_path, **keys, segments="MMCM", part=part | {"fold": {"depth": 3}})
+    for segments in ("MMCM", 4):
+        made = run(tmp_path, **keys, segments=segments, part=part)
+        (fold,) = made["part"]["folds"]
+        assert made["metrics"]["shape_error"] < 2 and fold["stress"] < 70
+    short = run(tmp_path, **keys, segments="MMCM", part=part | {"fold": {"depth": 4}})
     assert short["status"] == "failed" and "mm too little" in short["verdict"] and short["mechanisms"]
 
 
